@@ -51,7 +51,7 @@ def statistics(run, runs):
 def thesis(arguments):
     for method in arguments.methods:
         print(f"\n### {method}")
-        header("Points", "Mean", "Min", "Max", "SD", "Seconds", "The thesis's mean")
+        header("Points", "Mean", "Min", "Max", "SD", "The thesis's mean")
         for count, published in zip(COUNTS, THESIS_MEANS[method], strict=True):
 
             def run(seed, count=count, method=method):
@@ -59,7 +59,7 @@ def thesis(arguments):
                 found = hsopt.minimize(problem, method=method, max_evals=100_000, seed=seed)
                 return found.fun / math.sqrt(count)
 
-            row(count, *statistics(run, arguments.runs), f"{published:g}")
+            row(count, *statistics(run, arguments.runs)[:-1], f"{published:g}")
 
 
 def rms(world, pixels, seed):

@@ -72,20 +72,23 @@ def run_thesis(method):
 
 
 def run_igraph(pairs, best, arguments):
-    """igraph has no time limit and no partial answer, so it runs in a child with an alarm."""
+    """igraph has no time limit and no partial answer, so it runs in a child with a CPU timer."""
     import igraph
 
     def search(sender):
         graph = igraph.Graph(edges=pairs)
-        signal.alarm(arguments.igraph_seconds)
+        signal.setitimer(signal.ITIMER_PROF, arguments.igraph_seconds)
         started = time.perf_counter()
-        sender.send({"size": graph.clique_number(), "seconds": time.perf_counter() - started})
+        size = graph.clique_number()
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        assert size == best
+        sender.send({"size": size, "seconds": time.perf_counter() - started})
 
     receiver, sender = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(target=search, args=(sender,))
     child.start()
     child.join()
-    assert child.exitcode in (0, -signal.SIGALRM)
+    assert child.exitcode in (0, -signal.SIGPROF)
     return receiver.recv() if receiver.poll() else {"size": None}
 
 
@@ -141,7 +144,7 @@ def print_table(graphs, results, thesis):
         hits = [row for name, row in rows.items() if (row["size"] or 0) >= graphs[name][1]]
         line = f"{part}: best known on {len(hits)} of {len(rows)}"
         if part in ("auto", "renumbered"):
-            line += f", {sum(row['seconds'] <= 10 for row in hits)} within 10 s"
+            line += f", {sum(row['seconds'] <= 2 for row in hits)} within 2 s"
         elif part.endswith("mcp"):
             column = part.replace("-", "_") + "_mean"
             close = sum(row["mean"] >= 0.95 * float(thesis[n][column]) for n, row in rows.items())
@@ -155,8 +158,8 @@ def main():
     parser.add_argument("results", type=Path)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--igraph-seconds", type=int, default=10)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--igraph-seconds", type=float, default=2)
     parser.add_argument("--jobs", type=int, default=1, help="graphs at once; not for auto")
     arguments = parser.parse_args()
     graphs, done = find_graphs(arguments.data), load(arguments.results)

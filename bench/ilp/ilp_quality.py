@@ -26,6 +26,7 @@ from hsopt.ilp._program import standard_form
 ALONE = "auto without HiGHS"
 SOLVERS = ("auto", ALONE, "ibach", "HiGHS")
 PACKED_OPTIMA = {"misc06": 12850.8607, "dsbmip": -305.198175, "p2756": 3124, "l152lav": 4722}
+MIPLIB_SECONDS = {"auto": 10, ALONE: 10, "ibach": 1, "HiGHS": 5}
 PAPER_BEST = {"hs": 405, "ihs": 422, "ba": 440, "ibach": 446}  # Table 1, problem 6
 
 
@@ -130,8 +131,9 @@ def side_by_side(pool, labelled, seconds):
 def miplib(pool, data, solvers):
     with open(data / "optima.csv") as file:
         optima = {f"{entry['name']}.mps": float(entry["optimum"]) for entry in csv.DictReader(file)}
-    optima |= {f"{name}.mps.gz": optimum for name, optimum in PACKED_OPTIMA.items()}
-    seconds = {solver: 5 if solver == "HiGHS" else 10 for solver in solvers or ("auto", "HiGHS")}
+    if "ibach" not in (solvers or ()):  # it needs finite bounds, which some of these lack
+        optima |= {f"{name}.mps.gz": optimum for name, optimum in PACKED_OPTIMA.items()}
+    seconds = {solver: MIPLIB_SECONDS[solver] for solver in solvers or ("auto", "HiGHS")}
     header("File", "Optimum", *(f"{solver}, {limit} s" for solver, limit in seconds.items()))
     labelled = [
         ((name.partition(".")[0], f"{round(optimum, 4):.10g}"), ilp.read(data / name))

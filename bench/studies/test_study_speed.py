@@ -5,48 +5,55 @@ import sys
 
 import numpy as np
 import pygmo
+import pytest
 from timing import benchmarked_seconds, best_seconds
 
 import hsopt
 
-DIM = 30
-BUDGET = 10_000 * DIM
+DIM, RUNS, BUDGET = 30, 2, 50_000
 SUITE = [hsopt.problems.cec2014(number, DIM) for number in range(1, 31)]
 
 
-def pygmo_seconds_per_evaluation(number, evaluations=10_000):
-    problem = pygmo.problem(pygmo.cec2014(number, DIM))
-
-    def run():
-        population = pygmo.population(problem, 5, seed=1)
-        algorithm = pygmo.ihs(evaluations - 5, 0.95, 0.01, 0.99, 5e-8, 0.05, seed=1)
-        assert pygmo.algorithm(algorithm).evolve(population).problem.get_fevals() >= evaluations
-
-    return best_seconds(run, 2) / evaluations
+def run_pygmo(number, seed):
+    population = pygmo.population(pygmo.cec2014(number, DIM), 5, seed=seed)
+    algorithm = pygmo.ihs(BUDGET - 5, 0.95, 0.01, 0.99, 5e-8, 0.05, seed=seed)
+    return pygmo.algorithm(algorithm).evolve(population)
 
 
-def run_ihs(path, runs, workers):
+def checked_error(problem, population):
+    assert population.problem.get_fevals() == BUDGET
+    assert problem(population.champion_x) == pytest.approx(population.champion_f[0], rel=1e-9)
+    return population.champion_f[0] - problem.optimum
+
+
+def run_study(path, workers):
     """Without a tolerance no run ends early, as none of pygmo's does."""
     path.unlink(missing_ok=True)
-    study = hsopt.study("ihs", SUITE, runs, workers=workers, out=path, tolerance=0)
+    study = hsopt.study("ihs", SUITE, RUNS, BUDGET, workers=workers, out=path, tolerance=0)
     assert (study.nfev == BUDGET).all()
-    return study.errors
+    return study.errors[0]
 
 
 def test_ihs_on_threads_against_pygmo(benchmark, report, tmp_path):
-    """Both times are scaled to 51 runs a function: ours from three, pygmo's from a part of one."""
-    runs, errors = 3, {}
+    errors, populations = {}, []
 
-    def run(workers):
-        errors[workers] = run_ihs(tmp_path / "runs.db", runs, workers)
+    def ours(workers):
+        errors[workers] = run_study(tmp_path / "runs.db", workers)
 
-    one = best_seconds(lambda: run(1), 1) * 51 / runs
-    two = benchmarked_seconds(benchmark, lambda: run(2), 1) * 51 / runs
+    def theirs():
+        populations.extend([run_pygmo(n, seed) for seed in range(RUNS)] for n in range(1, 31))
+
+    one = best_seconds(lambda: ours(1))
+    two = benchmarked_seconds(benchmark, lambda: ours(2))
     assert np.array_equal(errors[1], errors[2])
-    theirs = 51 * BUDGET * sum(map(pygmo_seconds_per_evaluation, range(1, 31)))
+    peer = best_seconds(theirs, 1)
+    pairs = zip(SUITE, populations, strict=True)
+    peer_errors = [[checked_error(problem, run) for run in runs] for problem, runs in pairs]
+    ratio = np.median(np.mean(errors[1], axis=1) / np.mean(peer_errors, axis=1))
     report(
-        f"1,530 runs of ihs: {one:.0f} s on one thread, {two:.0f} s on two ({one / two:.2f} times "
-        f"as fast); pygmo on one {theirs:.0f} s ({theirs / two:.1f} times as long as two)"
+        f"{errors[1].size} runs of ihs: pygmo {peer:.1f} s; a study {one:.2f} s on one thread "
+        f"({peer / one:.0f} times as fast) and {two:.2f} s on two ({peer / two:.0f} times); "
+        f"its error on the median function is {ratio:.2f} times pygmo's"
     )
 
 
