@@ -1,3 +1,4 @@
+import compileall
 import os
 import signal
 import subprocess
@@ -20,6 +21,21 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+def pytest_configure(config):
+    """Where Python writes no bytecode, hundreds of subprocesses would each compile the package."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(installs.ROOT / "hsopt", quiet=2)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for mark in item.iter_markers("slow_unless"):
+            names = [item.callspec.id, *item.callspec.params.values()]
+            if not any(isinstance(name, str) and name in mark.args for name in names):
+                item.add_marker("slow")
 
 
 @pytest.fixture(autouse=True)

@@ -66,6 +66,7 @@ def path(tmp_path):
     return tmp_path / "run.ckpt"
 
 
+@pytest.mark.slow_unless("auto", "hs", "cmaes")
 @pytest.mark.parametrize("method", hsopt.methods())
 def test_killed_at_random_moments_ends_with_the_unbroken_bits(method, path, python):
     lives = python(killed_runs.__file__, method, path)

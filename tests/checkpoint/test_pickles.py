@@ -41,6 +41,7 @@ def test_a_released_pickle_holds_what_it_held(name):
     assert_holds(facts(released(name)), FACTS[name])
 
 
+@pytest.mark.slow_unless("optimizer", "result")
 @pytest.mark.parametrize("name", FACTS)
 def test_a_released_pickle_loads_before_hsopt_is_imported(name, python):
     script = "import pickle, sys; pickle.loads(open(sys.argv[1], 'rb').read())"

@@ -30,6 +30,14 @@ def resume(content, facts, tmp_path):
     return problem, *run_until(problem, None, checkpoint=tmp_path / "run.ckpt", **options)
 
 
+@pytest.mark.slow_unless(
+    "checkpoints-v1/auto",
+    "checkpoints-v1/hs",
+    "checkpoints-v1/cmaes",
+    "checkpoints-v2/auto",
+    "checkpoints-v2/hs",
+    "checkpoints-v2/cmaes",
+)
 @pytest.mark.parametrize("name", STORED)
 def test_a_checkpoint_goes_on_as_well_as_the_unbroken_run(name, tmp_path):
     content, facts = STORED[name]

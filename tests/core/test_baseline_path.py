@@ -39,10 +39,11 @@ def check_on_the_baseline(python, *arguments):
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow_unless("problems/test_cec2017.py")
 @NOT_YET_ON_THE_BASELINE
 @pytest.mark.parametrize("name", FILES)
 def test_on_the_baseline(name, python):
-    check_on_the_baseline(python, TESTS / name)
+    check_on_the_baseline(python, "-m", "not peers", TESTS / name)
 
 
 @NOT_YET_ON_THE_BASELINE

@@ -25,7 +25,8 @@ def shell_env(tmp_path):
     return snippets.prepare_folder(tmp_path, ROOT)
 
 
-@each(PAGES)
+@pytest.mark.slow_unless("README.md", "docs/tutorial.md", "docs/python-api.md", "docs/c-api.md")
+@each(list(filter(snippets.has_some, PAGES)))
 def test_snippets_run(path, python, shell_env):
     done = python(snippets.__file__, path, env=shell_env)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -59,6 +60,7 @@ def test_a_broken_snippet_is_noticed(block, python, tmp_path):
     assert "page.md" in done.stderr
 
 
+@pytest.mark.slow_unless("docs/examples/integer_program.py")
 @each(sorted(EXAMPLES.glob("*.py")))
 def test_example_runs(path, python, shell_env):
     done = python(path.relative_to(ROOT), env=shell_env)

@@ -260,6 +260,7 @@ def test_the_command_line_skips_failures_and_lists_evaluations(cli):
     assert not any(errors().values())
 
 
+@pytest.mark.slow_unless("LABEL=LIMIT", "no such variable")
 @pytest.mark.parametrize(
     ("words", "message"),
     [

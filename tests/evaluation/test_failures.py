@@ -90,6 +90,7 @@ def test_a_skipped_exception_is_a_nan_and_is_counted(way, keep, unbroken):
         assert (result.evaluations.seconds > 0).all()
 
 
+@pytest.mark.slow_unless("False")
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_a_dead_worker_costs_only_its_own_point(vectorized, unbroken):
     result = search(dying, on_error="skip", workers=2, vectorized=vectorized)

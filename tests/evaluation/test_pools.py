@@ -31,7 +31,7 @@ def client():
         yield client
 
 
-@pytest.fixture(params=["fork", "spawn", "dask"])
+@pytest.fixture(params=["fork", "spawn", pytest.param("dask", marks=pytest.mark.slow)])
 def workers(request, monkeypatch):
     if request.param == "dask":
         client = request.getfixturevalue("client")
@@ -55,6 +55,7 @@ def test_a_death_fails_only_its_own_task(workers):
                 futures[index].result()
 
 
+@pytest.mark.slow_unless("fork")
 def test_a_hung_task_ends_with_all_it_started_and_waiting_is_not_counted(workers, tmp_path):
     with open_pool(act, workers, timeout=2) as pool:
         hung = [pool.submit("hang", tmp_path / "log") for _ in range(2)]
@@ -134,6 +135,7 @@ def test_the_pool_outlives_the_process_that_forks_its_workers():
         assert pool.submit(False).result(120) != forker
 
 
+@pytest.mark.slow
 def test_an_unexpected_crash_costs_the_cluster_one_worker(client, tmp_path):
     client.wait_for_workers(2)
     before = set(client.run(os.getpid).values())
@@ -146,6 +148,7 @@ def test_an_unexpected_crash_costs_the_cluster_one_worker(client, tmp_path):
     assert [pid in before for pid in logged(tmp_path / "log", 5)] == [True] + 4 * [False]
 
 
+@pytest.mark.slow
 def test_a_killed_client_leaves_nothing_on_the_cluster(client, tmp_path):
     script = (
         "import sys, distributed, pool_tasks\n"
@@ -177,6 +180,7 @@ def test_a_cluster_without_workers_is_not_waited_for_in_silence(monkeypatch, rec
             assert future.result(120) == 1
 
 
+@pytest.mark.slow
 def test_a_run_with_raising_crashing_and_hanging_points_finds_the_optimum(workers):
     options = {"max_evals": 400, "seed": 2, "on_error": "skip", "keep_evaluations": True}
     fun = pool_tasks.troubled_bowl
@@ -249,6 +253,7 @@ assert errors(away, 2) == errors(bowl, 1)
 """
 
 
+@pytest.mark.slow_unless("fork", "unguarded script")
 @pytest.mark.parametrize(
     ("method", "source"),
     [("fork", "stdin"), ("spawn", "stdin"), ("forkserver", "-c"), ("spawn", "unguarded script")],

@@ -26,6 +26,7 @@ def test_pkg_config(tmp_path):
     installs.check_pkg_config(tmp_path, LIB)
 
 
+@pytest.mark.slow
 def test_cython_example(tmp_path):
     pytest.importorskip("Cython")
     installs.check_cython_example(tmp_path, sys.executable)

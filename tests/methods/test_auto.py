@@ -90,6 +90,7 @@ def sum_of_groups(x):
 PARTS = [hidden(rastrigin, len(group), seed) for seed, group in enumerate(GROUPS)]
 
 
+@pytest.mark.slow
 def test_independent_groups_are_searched_apart():
     groups, solved = {frozenset(group) for group in GROUPS}, 0
     for seed in SEEDS:
@@ -103,6 +104,7 @@ def test_independent_groups_are_searched_apart():
     assert solved >= 12  # measured: 84 of 100
 
 
+@pytest.mark.slow
 def test_a_vast_budget_is_not_all_promised_to_the_first_group():
     def too_long(result):
         return result.nfev > 200_000
@@ -117,6 +119,7 @@ def two_basins(x):
     return np.minimum(rastrigin(x - 2), rastrigin(x + 3))
 
 
+@pytest.mark.slow_unless("two basins", "flat")
 @pytest.mark.parametrize(
     ("function", "least", "runs"),
     [
@@ -140,6 +143,7 @@ def test_the_centre_is_not_evaluated():
         assert np.abs(np.concatenate(batches)).max(axis=1).min() > 1e-3
 
 
+@pytest.mark.slow
 def test_an_optimum_at_the_centre_is_no_easier():
     def errors(shift):
         problem = hsopt.problems.classic("rastrigin", 6, shift=shift, rotate=True)

@@ -6,6 +6,7 @@ import pytest
 MISSING = "pytest.importorskip('no_such_peer')"
 
 
+@pytest.mark.slow_unless("CI-in a test", "elsewhere-in a test")
 @pytest.mark.parametrize(
     ("source", "fails"),
     [

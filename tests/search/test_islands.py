@@ -60,6 +60,7 @@ def test_every_way_of_running_gives_the_same_bits(method):
     assert bits(sent) == bits(alone)
 
 
+@pytest.mark.slow_unless("auto")
 @pytest.mark.parametrize("method", ["auto", "ihs", "lshade", "sqp"])
 @pytest.mark.parametrize(
     "more",
@@ -76,6 +77,7 @@ def test_processes_and_constraints_change_no_bit(method, more):
     assert bits(hsopt.minimize(ring, BOX, method, workers=2, **options)) == bits(here)
 
 
+@pytest.mark.slow
 def test_on_dask():
     options = {"max_evals": 5000, "seed": 1, "islands": 4}
     with local_cluster() as client:
@@ -189,6 +191,7 @@ def test_starts_and_known_points_are_dealt_out():
     assert (known.fun, known.x.tolist(), known.nfev) == (-1, starts[3].tolist(), 9)
 
 
+@pytest.mark.slow_unless("1-auto", "1-smhs", "1-lshade", "2-lshade")
 @pytest.mark.parametrize("method", ["auto", "smhs", "lshade"])
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_checkpoint_resumes_with_the_same_bits(method, workers, tmp_path):

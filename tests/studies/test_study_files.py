@@ -227,6 +227,7 @@ def stored(path):
         return set()
 
 
+@pytest.mark.slow_unless("own-1")
 @pytest.mark.parametrize(("kind", "workers"), [("built-in", 2), ("own", 1), ("own", 2)])
 def test_sigkill_at_random_moments_loses_and_repeats_nothing(path, kind, workers):
     log, chance = path.with_name("log"), random.Random(workers)

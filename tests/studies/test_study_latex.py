@@ -55,6 +55,7 @@ def tables():
         return hsopt.study(methods, problems, 4, 6, workers=1).table("latex")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", ["", "twocolumn", "12pt,twocolumn"])
 def test_the_tables_fit_the_page(tmp_path, tables, options):
     assert tables.isascii()

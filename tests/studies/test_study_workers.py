@@ -78,12 +78,14 @@ def test_a_broken_executor_is_explained():
         of(solvers.crashes_on_some_seeds, executor)
 
 
+@pytest.mark.slow
 def test_a_study_that_loses_a_dask_worker_ends_the_same(client, tmp_path):
     study = of(functools.partial(solvers.kills_one_worker, tmp_path / "killed"), client, runs=30)
     assert (tmp_path / "killed").exists()
     assert_same_runs(study, of(random_search, 1, runs=30))
 
 
+@pytest.mark.slow
 def test_on_dask_too_only_the_runs_that_crash_fail(client):
     with pytest.warns(FailedRunsWarning, match="the worker process died"):
         study = of(solvers.crashes_on_some_seeds, client, runs=8)
@@ -92,6 +94,7 @@ def test_on_dask_too_only_the_runs_that_crash_fail(client):
     assert np.array_equal(study.errors[~crashes], of(random_search, 1, runs=8).errors[~crashes])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ballast", [1, 100_000])
 def test_minimize_on_dask_outlives_a_worker(client, tmp_path, ballast):
     options = {"method": hsopt.HS(batch_size=8), "max_evals": 40, "seed": 1}
@@ -114,6 +117,7 @@ def test_errors_on_dask_reach_the_caller(client):
         hsopt.minimize(lambda x: lock.locked(), BOX, workers=client)
 
 
+@pytest.mark.slow
 def test_the_command_line_sends_the_users_files_to_the_cluster(client, cli, tmp_path):
     (tmp_path / "beside.py").write_text("def square(x):\n    return float(x @ x)\n")
     (tmp_path / "own.py").write_text(

@@ -47,6 +47,10 @@ def blocks(page):
         yield match[2], text.count("\n", 0, match.start(3)), textwrap.dedent(match[3])
 
 
+def has_some(page):
+    return any(language in ("python", "pycon", "console", "c") for language, _, _ in blocks(page))
+
+
 def run_console(code, place):
     _, *parts = COMMAND.split(code)
     script = ["set -o pipefail"]
