@@ -15,6 +15,8 @@ from multiprocessing import reduction
 from multiprocessing.connection import Connection, Pipe
 from multiprocessing.process import BaseProcess
 
+from hsopt._evaluation.openmp_threads import end_idle_threads
+
 Serve = Callable[[Connection], None]
 
 _UNKNOWN_STATUS = 255
@@ -107,6 +109,7 @@ class Forker:
     def _ask(self, pid: int | None, pipe: Connection | None = None) -> int | None:
         try:
             if self._server is None:
+                end_idle_threads()
                 self._requests, theirs = Pipe()
                 private_pipes.add(self._requests)
                 self._server = _fork(lambda requests: _answer(requests, self._serve), theirs)
