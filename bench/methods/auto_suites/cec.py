@@ -11,7 +11,7 @@ from auto_suites.tasks import NEGLIGIBLE, cec_problems, cec_task
 from auto_suites.verdicts import verdict
 
 DIMS, RUNS, PEERS = (10, 30), 11, ("RDEx", "L-SRTDE", "ARRDE")
-PEER_RUNS = 8
+PEER_RUNS = {2014: 5, 2017: 8}
 HEAD = "D", "Budget", "Rival", "Wins", "Ties", "Losses", "Lost on"
 
 
@@ -39,24 +39,30 @@ def contests(options, problems, per_variable, rivals):
         yield dim, f"{per_variable:,} D", name, *map(list(signs.values()).count, "+=-"), lost
 
 
+def peer_errors(year, problems, per_variable):
+    def errors(peer, number, problem):
+        task = cec_task(year, number, problem)
+        return peer_results(peer, task, [per_variable * problem.dim], PEER_RUNS[year])
+
+    return {
+        peer: {number: errors(peer, number, problem) for number, problem in problems.items()}
+        for peer in PEERS
+    }
+
+
 def cec2017(options):
     """Functions won and lost by a rank-sum test at 5%."""
     yield HEAD
     for dim, per_variable in itertools.product(DIMS, (2000, 10_000)):
-        problems, budgets = cec_problems(2017, dim), [per_variable * dim]
-        rivals = {
-            peer: {
-                number: peer_results(peer, cec_task(2017, number, problem), budgets, PEER_RUNS)
-                for number, problem in problems.items()
-            }
-            for peer in PEERS
-        }
+        problems = cec_problems(2017, dim)
+        rivals = peer_errors(2017, problems, per_variable)
         yield from contests(options, problems, per_variable, rivals)
 
 
 def cec2014(options):
-    """The same against L-SHADE's 51 published runs."""
+    """The same, and against L-SHADE's 51 published runs."""
     yield HEAD
     for dim in DIMS:
+        problems = cec_problems(2014, dim)
         rivals = {"L-SHADE": published_errors(options.data, "L-SHADE", dim)}
-        yield from contests(options, cec_problems(2014, dim), 10_000, rivals)
+        yield from contests(options, problems, 10_000, rivals | peer_errors(2014, problems, 10_000))

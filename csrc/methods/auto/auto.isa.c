@@ -259,6 +259,6 @@ static verdict learn(void *self, hsopt_search *search, const hsopt_records *told
     return said != GOES_ON || spent(search) >= s->stage_end ? next_stage(s, search) : GOES_ON;
 }
 
-METHOD(auto, .name = "auto", .revision = 4, .start = start, .adopt = adopt,
+METHOD(auto, .name = "auto", .revision = 5, .start = start, .adopt = adopt,
        .handles = HANDLES_CONSTRAINT_VALUES | HANDLES_SCALES | HANDLES_TOLERANCE |
                   HANDLES_KNOWN_SCORES);

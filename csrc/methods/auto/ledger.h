@@ -10,9 +10,10 @@
 #define TRIAL_MOST 2000
 
 typedef enum {
-    RUN_DESCENT,   /* from a random point, or from near the best */
+    RUN_DESCENT,   /* from a random point */
     RUN_SHORT,     /* CMA-ES with a small population, mostly between earlier results */
     RUN_WIDE,      /* CMA-ES over the whole box, with a population that grows */
+    RUN_HOP,       /* a descent from near the best point */
     RUN_EVOLUTION, /* differential evolution, in runs that grow */
     RIVAL_KINDS,
     RUN_POLISH = RIVAL_KINDS, /* more work on the best point */
@@ -34,7 +35,7 @@ typedef enum { EVOLVES_ON_TRIAL, EVOLVES_SOON, EVOLVES_LONG, EVOLVES_ONLY } evol
 
 /* What is known of the problem apart from the runs' results. */
 typedef struct {
-    bool bars_descents, favours_descents;
+    bool bars_descents, favours_descents, hops;
     evolution_leaning evolution;
 } leanings;
 

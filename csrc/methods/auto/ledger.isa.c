@@ -69,16 +69,32 @@ static double lead_over_share(const ledger *l, const hsopt_search *search, leani
     return lead / share_by_rank(l, kind);
 }
 
-/* The kind that is furthest behind its share; a tie goes to the cheapest. */
+static bool may_run(const ledger *l, const hsopt_search *search, leanings lean, run_kind kind) {
+    switch (kind) {
+    case RUN_DESCENT:
+        return !lean.bars_descents;
+    case RUN_WIDE:
+        return time_to_explore(l, search) > 0;
+    case RUN_HOP:
+        return !lean.bars_descents && lean.hops;
+    case RUN_EVOLUTION:
+        return evolution_length(l, search, lean) > 0;
+    default:
+        return true;
+    }
+}
+
+/* The kind that is furthest behind its share; a tie goes to the one listed first. */
 run_kind next_kind(const ledger *l, const hsopt_search *search, leanings lean) {
-    bool evolves = evolution_length(l, search, lean) > 0;
-    if (evolves && l->last_evolution == 0 && lean.evolution != EVOLVES_ON_TRIAL)
+    if (l->last_evolution == 0 && lean.evolution != EVOLVES_ON_TRIAL &&
+        may_run(l, search, lean, RUN_EVOLUTION))
         return RUN_EVOLUTION;
-    run_kind next = lean.bars_descents ? RUN_SHORT : RUN_DESCENT;
-    run_kind last = evolves ? RUN_EVOLUTION : time_to_explore(l, search) > 0 ? RUN_WIDE : RUN_SHORT;
-    for (run_kind kind = RUN_SHORT; kind <= last; kind++) {
-        if (lead_over_share(l, search, lean, kind) < lead_over_share(l, search, lean, next))
-            next = kind;
+    run_kind next = RUN_SHORT;
+    double least = INFINITY;
+    for (run_kind kind = 0; kind < RIVAL_KINDS; kind++) {
+        double lead = lead_over_share(l, search, lean, kind);
+        if (lead < least && may_run(l, search, lean, kind))
+            next = kind, least = lead;
     }
     return next;
 }

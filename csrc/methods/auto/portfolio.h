@@ -3,6 +3,7 @@
 #ifndef HSOPT_METHODS_AUTO_PORTFOLIO_H
 #define HSOPT_METHODS_AUTO_PORTFOLIO_H
 
+#include "methods/auto/hopping.h"
 #include "methods/auto/incumbent.h"
 #include "methods/auto/ledger.h"
 #include "methods/auto/penalty.h"
@@ -40,6 +41,7 @@ typedef struct {
     double wide_population;
     ledger ledger;
     results results;
+    hopping hopping;
     paused_run paused; /* it holds the record, and has not converged */
     double owed;       /* to that run */
 

@@ -10,6 +10,8 @@
 #define UNDECIDED 0.02 /* a run whose spread is more of its gap to the best may still close it */
 #define PENALIZED_GRACE 60 /* generations for each variable, in which the multipliers settle */
 
+#define HOP_PATIENCE 5.0 /* iterations, in which a hop must be able to beat the best point */
+
 typedef portfolio state;
 
 static hsopt_sizes setup(void *self, const hsopt_search *search) {
@@ -26,6 +28,7 @@ static hsopt_sizes setup(void *self, const hsopt_search *search) {
 
 static void run_fields(state *p, const hsopt_search *search, hsopt_fields *f) {
     hsopt_field_count(f, "portfolio.kind", &p->kind, 0, RUN_KINDS - 1);
+    hsopt_field_require(f, "portfolio.kind", p->kind != RUN_HOP || p->part == USES_DESCENT);
     hsopt_field_count(f, "portfolio.is_placed", &p->is_placed, 0, 1);
     hsopt_field_count(f, "portfolio.is_penalized", &p->is_penalized, 0,
                       p->is_whole && p->part == USES_CMA);
@@ -55,6 +58,7 @@ static void fields(void *self, const hsopt_search *search, hsopt_fields *f) {
     hsopt_field_real(f, "portfolio.owed", &p->owed);
     ledger_fields(&p->ledger, f);
     results_fields(&p->results, search, p->is_whole, f);
+    hopping_fields(&p->hopping, search, f);
     paused_fields(&p->paused, &p->cma, search, f);
     run_fields(p, search, f);
 }
@@ -64,6 +68,7 @@ static void open_stretch(state *p, const hsopt_search *search, double end) {
     ledger_open(&p->ledger, search, end);
     portfolio_forget_record(p);
     p->is_kinked = false;
+    hopping_open(&p->hopping);
     p->wide_population = (double)cma_usual_population(search->dim);
     results_open(&p->results, p->is_whole);
     results_note(&p->results, search, p->best.row, p->best.point, p->best.at);
@@ -131,11 +136,27 @@ static bool cma_goes_on(state *p, const hsopt_search *search) {
            !can_pause(p, search);
 }
 
+static bool is_back(const state *p, const hsopt_search *search) {
+    return p->kind == RUN_HOP && p->descent->started &&
+           hop_has_returned(&p->hopping, search, p->descent->x);
+}
+
+/* Most hops fail, so they are given up much sooner than other descents. */
+static bool hop_goes_on(const state *p, const hsopt_search *search) {
+    const descent_scalars *now = &p->descent->now;
+    bool may_win =
+        now->recent_gain == 0 || HOP_PATIENCE * now->recent_gain > rise(p->to_beat, now->at);
+    return better(now->at, p->to_beat) || (may_win && !is_back(p, search));
+}
+
 /* A run `is_cut` if it was ended before it had converged. */
 static void close_run(state *p, const hsopt_search *search, bool is_cut) {
     double length = spent(search) - p->run_start;
     p->ledger.spent[p->kind] += length;
-    ledger_credit(&p->ledger, p->kind, p->results.latest);
+    if (p->kind == RUN_HOP)
+        hop_end(&p->hopping, is_back(p, search));
+    if (!is_back(p, search))
+        ledger_credit(&p->ledger, p->kind, p->results.latest);
     if (!works_on_record(p)) {
         p->owed += POLISH_SHARE * length;
         return;
@@ -191,7 +212,7 @@ static bool let_part_learn(state *p, hsopt_search *search, const hsopt_records *
         cma_stretch(&p->cma, search);
     if (p->part == USES_DESCENT && p->kind != RUN_POLISH)
         p->run_end = descent_deadline(p->descent, search, p->run_start, p->run_end);
-    return spent(search) < p->run_end;
+    return spent(search) < p->run_end && (p->kind != RUN_HOP || hop_goes_on(p, search));
 }
 
 /* It has converged once the stretch is over, and settled if the restarts have stalled. */
@@ -232,4 +253,4 @@ void portfolio_adopt(state *p, const hsopt_search *search, const state *other) {
     }
 }
 
-PART(portfolio, 2);
+PART(portfolio, 3);

@@ -72,11 +72,13 @@ static evolution_leaning evolution_leaning_of(const state *p, const hsopt_search
     return p->is_kinked || search->tolerance > 0 ? EVOLVES_SOON : EVOLVES_LONG;
 }
 
-/* Descents cannot fill the large batches of a user with many workers. */
+/* Descents cannot fill the large batches of a user with many workers. A hop must start from the
+ * bottom of a basin, which a paused run has not reached. */
 static leanings leanings_of(const state *p, const hsopt_search *search) {
     bool descends = p->least_population <= cma_usual_population(search->dim);
     bool is_guided = follows_constraints(p, search) || (p->is_whole && has_own_scales(search));
-    return (leanings){!descends, is_guided, evolution_leaning_of(p, search)};
+    bool hops = !is_guided && !has_edges(p, search) && !p->paused.population;
+    return (leanings){!descends, is_guided, hops, evolution_leaning_of(p, search)};
 }
 
 /* Only a step in all variables stays on an oblique kink, and there it can be long. */
@@ -172,26 +174,18 @@ void descend_from_mean(state *p, hsopt_search *search) {
 }
 
 static double random_step(hsopt_search *search) {
-    return WIDE_SIGMA * pow(10, -STEP_DECADES * random_unit(&search->random));
+    return WIDE_SIGMA / 2 * pow(10, -STEP_DECADES * random_unit(&search->random));
 }
 
-/* A descent from the best point, with a few variables or all of them moved by a random step. */
-static void hop(state *p, hsopt_search *search) {
+/* SQP works in a frame of its own, where a hop cannot be followed. So its steps are not learned. */
+static void descend_from_near_best(state *p, hsopt_search *search) {
     double reach = random_step(search);
-    bool moves_all = random_below(&search->random, 2);
-    size_t chosen = random_below(&search->random, (uint32_t)search->dim);
-    copy_row(p->point, p->best.row, search->stride);
-    for (size_t j = 0; j < search->dim; j++) {
-        double step = (2 * random_unit(&search->random) - 1) * reach * search->range[j];
-        if (moves_all || j == chosen || random_below(&search->random, (uint32_t)search->dim) == 0)
-            p->point[j] +=
-                copysign(fmax(fabs(step), j == chosen ? search->whole_step[j] : 0), step);
-    }
+    displace(search, p->best.row, reach, random_below(&search->random, 2), p->point);
     descend(p, search, RUN_DESCENT, true, false);
 }
 
 static void start_narrow(state *p, hsopt_search *search, const double *mean) {
-    start_cma(p, search, RUN_SHORT, mean, random_step(search) / 2, usual_size(p, search));
+    start_cma(p, search, RUN_SHORT, mean, random_step(search), usual_size(p, search));
 }
 
 /* Only descents are cheap enough to try the contrary frame. */
@@ -222,8 +216,11 @@ void start_restart(state *p, hsopt_search *search) {
     double earlier = p->ledger.runs[kind]++;
     if (kind == RUN_EVOLUTION) {
         start_evolution(p, search, evolution_length(&p->ledger, search, lean), 0);
+    } else if (kind == RUN_HOP) {
+        hop_from(&p->hopping, search, p->best.row, p->point);
+        descend(p, search, kind, true, false);
     } else if (kind == RUN_DESCENT && lean.favours_descents && fmod(earlier, 2) == 1) {
-        hop(p, search);
+        descend_from_near_best(p, search);
     } else if (kind == RUN_SHORT && lean.favours_descents) { /* they try the rest of the box */
         start_narrow(p, search, p->best.row);
     } else if (kind == RUN_SHORT && random_unit(&search->random) < CROSSING_SHARE) {
