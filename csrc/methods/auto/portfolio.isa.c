@@ -137,8 +137,7 @@ static bool cma_goes_on(state *p, const hsopt_search *search) {
 }
 
 static bool is_back(const state *p, const hsopt_search *search) {
-    return p->kind == RUN_HOP && p->descent->started &&
-           hop_has_returned(&p->hopping, search, p->descent->x);
+    return p->descent->started && hop_has_returned(&p->hopping, search, p->descent->x);
 }
 
 /* Most hops fail, so they are given up much sooner than other descents. */
@@ -149,13 +148,23 @@ static bool hop_goes_on(const state *p, const hsopt_search *search) {
     return better(now->at, p->to_beat) || (may_win && !is_back(p, search));
 }
 
+/* Only a new basin is to its credit, and only a record is worth crossing with other results. */
+static void close_hop(state *p, const hsopt_search *search) {
+    bool has_returned = is_back(p, search);
+    hop_end(&p->hopping, has_returned);
+    if (!has_returned)
+        ledger_credit(&p->ledger, RUN_HOP, p->results.latest);
+    if (!has_new_record(p))
+        p->results.latest = WORST_SCORE;
+}
+
 /* A run `is_cut` if it was ended before it had converged. */
 static void close_run(state *p, const hsopt_search *search, bool is_cut) {
     double length = spent(search) - p->run_start;
     p->ledger.spent[p->kind] += length;
     if (p->kind == RUN_HOP)
-        hop_end(&p->hopping, is_back(p, search));
-    if (!is_back(p, search))
+        close_hop(p, search);
+    else
         ledger_credit(&p->ledger, p->kind, p->results.latest);
     if (!works_on_record(p)) {
         p->owed += POLISH_SHARE * length;

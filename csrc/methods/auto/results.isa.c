@@ -65,13 +65,15 @@ static void shift(results *m, const hsopt_search *search, int64_t to, int64_t fr
 }
 
 static void insert(results *m, const hsopt_search *search, const double *entry, score at) {
+    if (is_nan_score(at))
+        return;
     const double *row = row_of(m, search, entry, 0);
     int64_t place = 0;
     for (; place < m->count && no_worse(m->scores[place], at); place++) {
         if (is_near(m, search, row, place))
             return;
     }
-    if (place == MOST_RESULTS || is_nan_score(at))
+    if (place == MOST_RESULTS)
         return;
     for (int64_t i = m->count; i-- > place;) {
         if (is_near(m, search, row, i))
