@@ -1,7 +1,7 @@
 """Stores checkpoints in the installed build's format, which every later release must open.
 
 `python tests/make_samples.py` adds a sample for each method, and each stage of `auto`, that has
-none in this format. Samples of a released format are never replaced.
+none in this format and revision. Samples of a released format are never replaced.
 """
 
 import json
@@ -22,6 +22,7 @@ from sample_jobs import SAMPLES, job, run_until
 from saved_runs import counts_of, run_of, version_of
 
 FOLLOWED = 300  # evaluations after the stop whose median is kept
+HOP = 3  # among the kinds of run in `auto`
 USUAL = {"parameters": {}, "problem": "cec2014:9", "dim": 30, "max_evals": 30_000}
 VARIANTS = {
     "cmaes-diagonal": {"class": "CMAES", "problem": "rastrigin:shifted", "dim": 131},
@@ -31,12 +32,11 @@ VARIANTS = {
     "hs-batches": {"class": "HS", "parameters": {"batch_size": 8}},
 }
 AUTO_JOBS = [
-    ("cec2014:8", 30, 100_000),
     ("cec2014:8", 10, 30_000),
-    ("cec2014:17", 30, 100_000),
-    ("cec2014:17", 10, 1_000_000),
-    ("rastrigin:shifted:rotated", 10, 100_000),
-    ("cec2014:25", 30, 300_000),
+    ("rastrigin:shifted:rotated", 5, 6_000),
+    ("rastrigin:shifted:rotated", 10, 50_000),
+    ("cec2014:17", 10, 50_000),
+    ("rastrigin:shifted:rotated", 16, 100_000),
 ]
 
 
@@ -49,8 +49,10 @@ def checkpoint_at(facts, count, folder):
 
 def stage_of(checkpoint):
     counts = counts_of(run_of(checkpoint))
-    searches = counts["stage"] in (5, 6) and "portfolio.part" in counts
-    return f"auto-stage{counts['stage']}" + (f"-part{counts['portfolio.part']}" if searches else "")
+    name = f"auto-revision{counts['auto.revision']}-stage{counts['stage']}"
+    if counts["stage"] not in (5, 6):
+        return name
+    return name + ("-hop" if counts["portfolio.kind"] == HOP else f"-part{counts['portfolio.part']}")
 
 
 def wanted_samples(folder):
@@ -63,7 +65,7 @@ def wanted_samples(folder):
         path = Path(folder, "probe.ckpt")
         path.unlink(missing_ok=True)
         done, (fun, options) = 0, job(facts)
-        while (stop := done + max(done // 8, 37)) < min(0.9 * budget, 200_000):
+        while (stop := done + max(done // 8, 37)) < 0.9 * budget:
             run_until(fun, stop - done, checkpoint=path, **options)
             wanted.setdefault(stage_of(path.read_bytes()), facts | {"stop": stop})
             done = stop

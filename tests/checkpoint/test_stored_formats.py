@@ -24,6 +24,17 @@ def test_every_method_has_a_sample_in_the_present_format():
     assert not missing, "run python tests/make_samples.py"
 
 
+def test_autos_present_revision_has_samples_and_keeps_their_state():
+    revision = fields_v2(hsopt.Optimizer("auto", [(0, 1)])._search.run.save())["auto.revision"]
+    names = [name for name in STORED if f"/auto-revision{revision.item()}-" in name]
+    assert names, "run python tests/make_samples.py"
+    for name in names:
+        run = run_of(STORED[name][0])
+        stored, resumed = fields_v2(run), fields_v2(native.load_run(run).save())
+        for key in stored.keys() & {"stage", "best", "results.entries", "hop.reach", "cma.mean"}:
+            np.testing.assert_array_equal(resumed[key], stored[key], f"{name}: {key}")
+
+
 def resume(content, facts, tmp_path):
     (tmp_path / "run.ckpt").write_bytes(content)
     problem, options = job(facts)

@@ -25,6 +25,12 @@ def winding_valley(x):
     return 100 * abs(x[:, 1:] - np.sin(2 * x[:, :-1])).sum(axis=1) ** 0.5 + (x[:, 0] - 4) ** 2
 
 
+def egg_box(x):
+    """Rastrigin's function, rotated. Its least value is 0, and the next 0.995."""
+    z = 2 * (x - 1.3) @ ROTATION
+    return (z**2 + 10 * (1 - np.cos(2 * np.pi * z))).sum(axis=1)
+
+
 def solve(function, dim, **options):
     return hsopt.minimize(function, [(-5, 5)] * dim, vectorized=True, **options)
 
@@ -54,7 +60,13 @@ def test_a_model_saves_evaluations_on_a_short_budget_only():
     assert cost(6000) < 0.85 * cost(12_000)
 
 
+def test_hops_find_the_best_of_many_close_basins():
+    runs = [solve(egg_box, 6, max_evals=30_000, target=1e-8, seed=seed) for seed in range(20)]
+    assert sum(run.fun <= 1e-8 for run in runs) >= 12
+
+
 JOBS = {
+    "hop.reach": (egg_box, 6, 8000),
     "surrogate.count": (winding_valley, 5, 4000),
     "paused.sigma": (winding_valley, 5, 20_000),
     "shade.rows": (dispatch, 12, 8000),
