@@ -1,6 +1,9 @@
+import shlex
+import sys
 from pathlib import Path
 
 import pytest
+from other_build import Build
 
 
 def pytest_addoption(parser):
@@ -14,6 +17,16 @@ def data_dir(request):
     if folder is None:
         pytest.skip("pass --data FOLDER")
     return folder
+
+
+@pytest.fixture(scope="module")
+def builds(request, tmp_path_factory):
+    other = request.config.getoption("--against") or pytest.skip("pass --against COMMAND")
+    folder = tmp_path_factory.mktemp("builds")
+    both = [Build(command, folder) for command in ([sys.executable], shlex.split(other))]
+    yield both
+    for build in both:
+        build.close()
 
 
 RATIOS = pytest.StashKey[list]()

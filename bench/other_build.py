@@ -9,6 +9,8 @@ import subprocess
 import sys
 import time
 
+import numpy as np
+
 
 class Build:
     """The hsopt that a Python command imports."""
@@ -32,6 +34,23 @@ class Build:
 
     def close(self):
         self.process.communicate()
+
+
+def compare(builds, jobs, rounds):
+    """For each job, the least nanoseconds of an evaluation here, and the median ratio to them of
+    the other build's, right after. Rounds go through all the jobs, so that a slow spell of the
+    machine spoils only one of a job's pairs."""
+    found = np.array(
+        [[[build.search(*job) for build in builds] for job in jobs] for _ in range(rounds)]
+    )
+    (ours, our_values), (theirs, their_values) = found.transpose(2, 3, 0, 1)
+    np.testing.assert_allclose(our_values, their_values, rtol=1e-10)
+    return ours.min(axis=0) / [job[-1] for job in jobs] * 1e9, np.median(theirs / ours, axis=0)
+
+
+def listed(names, times, ratios):
+    rows = zip(names, times, ratios, strict=True)
+    return ", ".join(f"{name} {time:.0f} ({ratio:.2f})" for name, time, ratio in rows)
 
 
 def serve():

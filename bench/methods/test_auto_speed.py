@@ -1,4 +1,4 @@
-"""`auto` beside minionpy's RDEx on one thread, and how its cost grows with the dimension."""
+"""`auto` on one thread beside minionpy's RDEx and another build, and how its cost grows."""
 
 import pickle
 import time
@@ -6,6 +6,7 @@ import time
 import minionpy
 import numpy as np
 import pytest
+from other_build import compare, listed
 from scipy.stats import gmean
 from timing import best_seconds
 
@@ -42,6 +43,14 @@ def test_auto_on_cec2014(benchmark, report):
         f"({ours.sum():.1f} s against {theirs.sum():.0f} s), {gmean(theirs / ours):.1f} as a "
         f"geometric mean, least {(theirs / ours).min():.1f}"
     )
+
+
+@pytest.mark.parametrize("name", ["sphere", "rosenbrock", "ackley", 9, 17, 25])
+def test_long_budgets_beside_another_build(benchmark, report, builds, name):
+    dims = (10, 30) if isinstance(name, int) else (2, 10, 30, 100, 250)
+    jobs = [(name, dim, "auto", min(10_000 * dim, 500_000)) for dim in dims]
+    times = benchmark.pedantic(compare, (builds, jobs, 3))
+    report(f"auto on {name}, D, ns (times as fast): " + listed(dims, *times))
 
 
 @pytest.mark.parametrize("name", ["sphere", "ackley"])

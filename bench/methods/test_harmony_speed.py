@@ -4,42 +4,11 @@ pytest bench/methods/test_harmony_speed.py --against /path/to/its/venv/bin/pytho
 pytest bench/methods/test_harmony_speed.py --against "env HSOPT_SIMD=avx2 python"
 """
 
-import shlex
-import sys
-
-import numpy as np
 import pytest
-from other_build import Build
+from other_build import compare, listed
 from scipy.stats import gmean
 
 METHODS = ["sa", "hs", "ihs", "hs-sa", "ghs", "tphs", "sahs", "saghs", "smhs", "ahs"]
-
-
-@pytest.fixture(scope="module")
-def builds(request, tmp_path_factory):
-    other = request.config.getoption("--against") or pytest.skip("pass --against COMMAND")
-    folder = tmp_path_factory.mktemp("builds")
-    both = [Build(command, folder) for command in ([sys.executable], shlex.split(other))]
-    yield both
-    for build in both:
-        build.close()
-
-
-def compare(builds, jobs, rounds):
-    """For each job, the least nanoseconds of an evaluation here, and the median ratio to them of
-    the other build's, right after. Rounds go through all the jobs, so that a slow spell of the
-    machine spoils only one of a job's pairs."""
-    found = np.array(
-        [[[build.search(*job) for build in builds] for job in jobs] for _ in range(rounds)]
-    )
-    (ours, our_values), (theirs, their_values) = found.transpose(2, 3, 0, 1)
-    np.testing.assert_allclose(our_values, their_values, rtol=1e-10)
-    return ours.min(axis=0) / [job[-1] for job in jobs] * 1e9, np.median(theirs / ours, axis=0)
-
-
-def listed(names, times, ratios):
-    rows = zip(names, times, ratios, strict=True)
-    return ", ".join(f"{name} {time:.0f} ({ratio:.2f})" for name, time, ratio in rows)
 
 
 @pytest.mark.parametrize(("evaluations", "rounds"), [(300_000, 3), (20_000, 11)])
