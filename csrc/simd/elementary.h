@@ -34,11 +34,6 @@ INLINE vec vsin_pi_squared(vec t) {
 
 INLINE vec vcos_turns(vec t) { return vlinear(-2, vsin_pi_squared(t), 1); }
 
-INLINE vec vsin_turns(vec t) {
-    vec r = 2 * (t - vround(t)), size = vabs(r);
-    return vtimes_sign(vsin_pi_reduced(vmin(size, 1 - size)), r);
-}
-
 /* Gives 0 below -708 and saturates above 709. */
 INLINE vec vexp(vec x) {
     vec limited = vmin(vset(709), vmax(vset(-708), x));

@@ -16,6 +16,7 @@ FILES = [
     "problems/test_cec2017.py",
     "problems/test_classic_functions.py",
     "methods/test_harmony_steps.py",
+    "methods/test_harmony_variants.py",
     "methods/test_auto.py",
     "methods/test_auto_parts.py",
 ]
