@@ -282,3 +282,36 @@ def test_the_output_says_what_was_read_and_left_out(cli):
     assert report["taken_for"] == (
         "an edge list with commas, vertices in columns 'i' and 'j', names on line 1"
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (",5,8,2,4 / 5,,4,4,6 / 8,4,,1,4 / 2,4,1,,3 / 4,6,4,3,", "labels or weights"),
+        (",.5,.8,.2 / .5,0,.4,.3 / .8,.4,0,.1 / .2,.3,.1,0", "labels or weights"),
+        (",1,1,0,1 / ,,1,1,0 / ,,,1,1 / ,,,,1", "a margin or a vertex"),
+    ],
+)
+def test_a_matrix_with_an_empty_corner_that_reads_two_ways_is_refused(read, text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(text, "matrix")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("part", [np.triu, np.tril, np.array])
+@pytest.mark.parametrize("side", [8, 50])
+def test_a_matrix_with_empty_cells_for_zeros_keeps_its_empty_rows(read, delimiter, part, side):
+    weights = np.triu(np.arange(side**2).reshape(side, side) % 7, 1)
+    weights[3] = weights[:, 3] = 0
+    weights += weights.T
+    graph = read(" / ".join(delimiter.join(str(w or "") for w in row) for row in part(weights)))
+    assert content(graph.vertices(), graph.edges()) == content(
+        range(side), np.argwhere(weights).tolist()
+    )
+
+
+def test_numbers_that_are_probably_labels_get_a_warning(read):
+    text = ",5,4,2,8 / 5,0,8,8,7 / 4,8,0,3,4 / 2,8,3,0,2 / 8,7,4,2,0"
+    with pytest.warns(match="taken for labels"):
+        assert set(read(text).vertices()) == {5, 4, 2, 8}
+    assert set(read("id" + text).vertices()) == {5, 4, 2, 8}

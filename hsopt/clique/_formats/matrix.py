@@ -12,6 +12,7 @@ from hsopt.clique._formats.evidence import Evidence
 from hsopt.clique._formats.matrix_entries import entry
 from hsopt.clique._formats.matrix_shape import (
     Shape,
+    are_numbered,
     best_shape,
     cells_of,
     has_labels_on_two_sides,
@@ -61,6 +62,7 @@ class _Entries:
         self.names: dict[str, int] = {}  # of the rows, with the index of each one's line
         self.neighbors: list[NDArray[np.uint32]] = []
         self.weighted = False
+        self.blank_diagonal = self.zero_diagonal = True  # the zeros being written out
 
     def add(self, index: int, cells: list[str]) -> None:
         shape, row, name = self._shape, len(self.neighbors), ""
@@ -81,6 +83,9 @@ class _Entries:
             if column != diagonal or self._two_kinds:
                 raise self._source.fault(index, _bad_entry(cells[column], column))
             kinds[column] = _ZERO
+        is_blank = diagonal >= used or not cells[diagonal]
+        self.blank_diagonal &= is_blank
+        self.zero_diagonal &= not is_blank and kinds[diagonal] == _ZERO
         self.weighted = self.weighted or bool((kinds == _WEIGHT).any())
         self.neighbors.append(np.flatnonzero(kinds).astype(np.uint32))
         self._count += len(self.neighbors[-1])
@@ -125,6 +130,39 @@ def _square_labels(source: Source, shape: Shape, entries: _Entries, pairs: Pairs
     return declared_labels(rows or columns) or range(shape.width)
 
 
+def _doubt_labels(source: Source, shape: Shape, entries: _Entries) -> None:
+    """The first row of a symmetric matrix equals its first column, as labels do."""
+    names = list(entries.names)
+    if not (shape.blank_corner and shape.column_names and names and entries.weighted):
+        return
+    values = np.array([entry(name) for name in names + shape.column_names])
+    if np.isnan(values).any() or are_numbered(names):
+        return
+    doubt = (
+        "the first row and column could be labels or weights; write a word in the top-left cell "
+        "if they are labels, and 0 if they are weights"
+    )
+    if entries.blank_diagonal or (values % 1).any():
+        raise source.fault(shape.start - 1, doubt)
+    first_row = cells_of(source.lines[shape.start], shape.delimiter)[shape.margin + 1 :]
+    is_spelled_alike = any(map(str.isdigit, first_row))
+    if is_spelled_alike and (np.diff(values[: len(names)]) < 0).any():
+        source.doubts.append(f"{source.place(shape.start - 1)}{doubt}. They were taken for labels")
+
+
+def _refuse_shifted(source: Source, shape: Shape, entries: _Entries) -> None:
+    """One triangle without its diagonal has an empty first row or column, as a margin is."""
+    above = source.lines[shape.start - 1] if shape.start else "-"
+    is_below_blanks = shape.delimiter in above and not any(cells_of(above, shape.delimiter))
+    has_labels = shape.column_names or shape.has_row_names
+    if (shape.blank_corner or is_below_blanks) and not (has_labels or entries.zero_diagonal):
+        raise source.fault(
+            shape.start,
+            "the empty first row or column could be a margin or a vertex; remove a margin, or "
+            "else write 0 all along the matrix's diagonal",
+        )
+
+
 def read(sample: Sample, format: str | None = None) -> Graph:
     """A `format`, "matrix" or "bipartite", is the user's word."""
     source, shape = sample.source, best_shape(sample)
@@ -140,8 +178,9 @@ def read(sample: Sample, format: str | None = None) -> Graph:
         )
     two_kinds = format == "bipartite" or (format is None and shape.two_kinds)
     entries, totals = _Entries(source, shape, two_kinds), []
-    for index, line in sample.lines_from(shape.start):
-        if not any(cells := cells_of(line, shape.delimiter)):
+    for index, line in (source if shape.has_empty_rows else sample).lines_from(shape.start):
+        cells = cells_of(line, shape.delimiter)
+        if not (any(cells) or (shape.has_empty_rows and len(cells) == shape.width)):
             continue
         cells = cells[shape.margin :] or [""]
         if shape.column_names and shape.has_row_names and is_total(cells[0]):
@@ -175,7 +214,11 @@ def read(sample: Sample, format: str | None = None) -> Graph:
         return from_file(labels, pairs, "bipartite", taken_for, left_out)
     labels = _square_labels(source, shape, entries, pairs)
     below, above = pairs[pairs[:, 0] > pairs[:, 1]], pairs[pairs[:, 0] < pairs[:, 1]]
-    if _same_edges(below, above, height):
+    is_symmetric = _same_edges(below, above, height)
+    _doubt_labels(source, shape, entries)
+    if not (is_symmetric and len(above)):
+        _refuse_shifted(source, shape, entries)
+    if is_symmetric:
         pairs = above
     else:
         pairs = np.vstack([above, below])

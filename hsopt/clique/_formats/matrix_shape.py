@@ -46,17 +46,19 @@ class Shape:
     lower: bool  # row i stops at the diagonal
     titles: list[int]
     total_column: bool  # one more, after the entries
+    blank_corner: bool  # the top-left cell of all, labels and margin included
     evidence: Evidence = Evidence.NONE
     square: bool = False  # as far as the sample shows
     same_names: bool = False  # on the rows and the columns
     two_kinds: bool = False  # rows and columns name different things
+    has_empty_rows: bool = False  # a line of nothing but delimiters is a vertex
 
 
 def _digits(names: list[str]) -> list[str]:
     return [re.sub(r"^\D*|\.0+$", "", name) for name in names]
 
 
-def _are_numbered(names: list[str]) -> bool:
+def are_numbered(names: list[str]) -> bool:
     """As 0, 1, 2 or V1, V2, V3 are."""
     return any(_digits(names) == list(map(str, range(i, i + len(names)))) for i in (0, 1))
 
@@ -89,7 +91,7 @@ def _judge(shape: Shape, names: list[str], body: list[list[str]], whole: bool) -
         side = min(values.shape)
         block = np.nan_to_num(values[:side, :side])
         one_kind = fits and (block == block.T).all() and not block.diagonal().any()
-        if not one_kind and not (fits and _are_numbered(names) and _are_numbered(columns)):
+        if not one_kind and not (fits and are_numbered(names) and are_numbered(columns)):
             if np.isin(values, (0, 1)).all() and min(values.shape) > 1:
                 evidence = Evidence.LIKELY
             evidence = max(evidence, Evidence.POSSIBLE if width > 2 else Evidence.NONE)
@@ -97,7 +99,7 @@ def _judge(shape: Shape, names: list[str], body: list[list[str]], whole: bool) -
     if same_names and fits and width > 3:
         evidence = Evidence.CERTAIN
     elif not fits and not in_words and (names or columns):  # numbers may be labels or entries
-        numbered = all(_are_numbered(labels) for labels in (names, columns) if labels)
+        numbered = all(are_numbered(labels) for labels in (names, columns) if labels)
         evidence = min(evidence, Evidence.LIKELY if numbered else Evidence.NONE)
     return dataclasses.replace(shape, evidence=evidence, same_names=same_names and fits)
 
@@ -113,7 +115,7 @@ def _column_names(header: list[str], body: list[list[str]], width: int, stub: bo
         # The first row of any symmetric matrix equals its first column, as labels do.
         doubtful = is_number(corner) or (all(map(is_number, header)) and stands_for_entry(corner))
         bits = width > 3 and {cell for cells in body for cell in cells} <= {"0", "1"}
-        if doubtful and not (bits and _are_numbered(header)):
+        if doubtful and not (bits and are_numbered(header)):
             return []
     return header if _are_labels(header) and len(header) >= width else []
 
@@ -160,7 +162,14 @@ def _try(
     ):
         return None
     start, skipped = table[has_header].index, [row.index for row in above]
-    shape = Shape(delimiter, start, margin, width, columns, stub, lower, skipped, total_column)
+    if has_header:
+        first = table[0].cells[margin:]
+        blank = not first[0] or len(trimmed(first)) == width
+    else:
+        blank = margin > 0
+    shape = Shape(
+        delimiter, start, margin, width, columns, stub, lower, skipped, total_column, blank
+    )
     return _judge(shape, names, body, whole)
 
 
@@ -209,6 +218,31 @@ def has_labels_on_two_sides(sample: Sample) -> bool:
     return False
 
 
+def _hollow_grid(sample: Sample) -> Shape | None:
+    """A square of entries around an empty diagonal, in one triangle or mirrored. Its empty rows and
+    columns are vertices, and no margins."""
+    lines = sample.source.lines
+    delimiter = max("\t;,", key=lines[0].count)
+    side = lines[0].count(delimiter) + 1
+    rows = [all_cells(line, delimiter) for line in lines[: min(side, _JUDGED)]]
+    count = sum(delimiter in line for line in lines)
+    if side < 3 or count > side or (sample.source.complete and count < side):
+        return None
+    if any(len(cells) != side or cells[i] for i, cells in enumerate(rows)):
+        return None
+    cells = np.array([row[: len(rows)] for row in rows])
+    values, filled = np.vectorize(entry)(cells), cells != ""
+    if np.isnan(values).any() or not filled.any():
+        return None
+    if np.tril(filled).any() and np.triu(filled).any():
+        is_clear = (cells == cells.T).all() and filled[0].any() and not _are_labels(rows[0][1:])
+    else:  # unless a margin has moved a diagonal of zeros
+        zeros = filled & (values == 0)
+        is_clear = not np.diagonal(zeros | zeros.T, 1).all()
+    shape = Shape(delimiter, 0, 0, side, None, False, False, [], False, False, Evidence.CERTAIN)
+    return dataclasses.replace(shape, square=True, has_empty_rows=True) if is_clear else None
+
+
 def best_shape(sample: Sample) -> Shape | None:
     """Of equals, the one that takes the fewest cells for labels."""
 
@@ -221,4 +255,6 @@ def best_shape(sample: Sample) -> Shape | None:
             shape.square,
         )
 
-    return max(_shapes(sample), key=merit, default=None) if sample.rows else None
+    if not sample.rows:
+        return None
+    return _hollow_grid(sample) or max(_shapes(sample), key=merit, default=None)
