@@ -1,10 +1,14 @@
 /* The calls that hand out points at any time, and take their values in any order. A lane holds the
  * id of each point that it has given, and the id's complement once the value is in. */
+#include <stdlib.h>
+
 #include "engine/crew.h"
 #include "engine/islands.h"
 #include "engine/saved/saved.h"
 #include "engine/step.h"
 #include "support/error.h"
+
+enum { FEW_LANES = 64, HINTS = 1 << 16 };
 
 static hsopt_status add_helper(hsopt_run *run, hsopt_error *error) {
     hsopt_run *helper;
@@ -100,21 +104,37 @@ static int64_t id_at(const hsopt_run *lane, int64_t place) {
     return lane->ids[place] < 0 ? ~lane->ids[place] : lane->ids[place];
 }
 
-static whereabouts find(const hsopt_run *run, int64_t id) {
-    for (int64_t index = 0; index < run->crew.lanes; index++) {
-        hsopt_run *lane = lane_at(run, index);
-        int64_t low = lane->told, end = low + lane->given;
-        for (int64_t high = end; low < high;) {
-            int64_t middle = low + (high - low) / 2;
-            if (id_at(lane, middle) < id)
-                low = middle + 1;
-            else
-                high = middle;
-        }
-        if (low < end && id_at(lane, low) == id)
-            return (whereabouts){lane, low};
+static whereabouts find_in(hsopt_run *lane, int64_t id) {
+    int64_t low = lane->told, end = low + lane->given;
+    for (int64_t high = end; low < high;) {
+        int64_t middle = low + (high - low) / 2;
+        if (id_at(lane, middle) < id)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    return (whereabouts){NULL, 0};
+    return (whereabouts){low < end && id_at(lane, low) == id ? lane : NULL, low};
+}
+
+/* Without memory for them, the search for an id is only slower. */
+static void renew_hints(hsopt_run *run) {
+    if (!run->crew.hints)
+        run->crew.hints = calloc(HINTS, sizeof *run->crew.hints);
+    for (int64_t index = 0; run->crew.hints && index < run->crew.lanes; index++) {
+        const hsopt_run *lane = lane_at(run, index);
+        for (int64_t place = lane->told; place < lane->told + lane->given; place++)
+            run->crew.hints[(uint64_t)id_at(lane, place) % HINTS] = (uint16_t)index;
+    }
+}
+
+static whereabouts find(hsopt_run *run, int64_t id) {
+    int64_t hint = run->crew.hints ? run->crew.hints[(uint64_t)id % HINTS] : 0;
+    whereabouts at = run->crew.lanes ? find_in(lane_at(run, hint), id) : (whereabouts){NULL, 0};
+    if (!at.lane && run->crew.lanes > FEW_LANES && run->crew.out <= HINTS)
+        renew_hints(run);
+    for (int64_t index = 0; !at.lane && index < run->crew.lanes; index++)
+        at = find_in(lane_at(run, index), id);
+    return at;
 }
 
 /* Marks all of them as told, or none. */
@@ -148,43 +168,69 @@ static void apply_rules(hsopt_run *run) {
         run->stop = before;
 }
 
+static hsopt_status check_results(const hsopt_run *run, const double *values,
+                                  const double *constraints, size_t count, hsopt_error *error) {
+    REQUIRE(run);
+    REQUIRE(values);
+    return constraints ? HSOPT_OK : hsopt_check_bare_values(run, values, count, error);
+}
+
+/* NULL stands for NaN. The lane learns of it when it is next fed. */
+static void hand_in(hsopt_run *run, whereabouts at, const double *values, double violation,
+                    const double *constraints) {
+    size_t m = run->search.objectives;
+    for (size_t k = 0; k < run->constraints.count; k++)
+        constraints_at(at.lane, at.place)[k] = constraints ? constraints[k] : NAN;
+    for (size_t k = 0; k < m; k++)
+        at.lane->values[(size_t)at.place * m + k] = values ? values[k] : NAN;
+    at.lane->violations[at.place] = violation;
+    run->crew.out--;
+}
+
 hsopt_status hsopt_tell_ids(hsopt_run *run, const int64_t *ids, const double *values,
                             const double *violations, const double *constraints, size_t count,
                             hsopt_error *error) {
-    REQUIRE(run);
     REQUIRE(ids);
-    REQUIRE(values);
+    TRY(check_results(run, values, constraints, count, error));
     size_t width = run->constraints.count, m = run->search.objectives;
-    if (!constraints)
-        TRY(hsopt_check_bare_values(run, values, count, error));
     TRY(claim(run, ids, count, error));
     for (size_t i = 0; i < count; i++) {
         whereabouts at = find(run, ids[i]);
-        double *own = constraints_at(at.lane, at.place);
-        for (size_t k = 0; k < width; k++)
-            own[k] = constraints ? constraints[i * width + k] : NAN;
-        memcpy(at.lane->values + (size_t)at.place * m, values + i * m, m * sizeof *values);
-        at.lane->violations[at.place] = violations ? violations[i] : 0;
-        hsopt_count_result(run, point_at(at.lane, at.place), own, values + i * m,
-                           at.lane->violations[at.place]);
-        run->crew.out--;
+        double violation = violations ? violations[i] : 0;
+        hand_in(run, at, values + i * m, violation, constraints ? constraints + i * width : NULL);
+        hsopt_count_result(run, point_at(at.lane, at.place), constraints_at(at.lane, at.place),
+                           values + i * m, violation);
     }
-    for (int64_t index = 0; index < run->crew.lanes; index++)
+    if (count == 1)
+        hsopt_lane_feed(run, find(run, *ids).lane);
+    for (int64_t index = 0; count > 1 && index < run->crew.lanes; index++)
         hsopt_lane_feed(run, lane_at(run, index));
     if (count)
         apply_rules(run);
     return HSOPT_OK;
 }
 
+/* Gives up points that are out until the budget has room for the rest: the last helper's first. */
+static void withdraw_excess(hsopt_run *run) {
+    int64_t room = run->max_evals - run->search.evaluations;
+    for (int64_t index = run->crew.lanes; index-- && run->crew.out > room;) {
+        hsopt_run *lane = lane_at(run, index);
+        for (int64_t place = lane->told + lane->given; place-- > lane->told;) {
+            if (lane->ids[place] >= 0 && run->crew.out > room) {
+                lane->ids[place] = ~lane->ids[place];
+                hand_in(run, (whereabouts){lane, place}, NULL, 0, NULL);
+            }
+        }
+        hsopt_lane_feed(run, lane);
+    }
+}
+
 hsopt_status hsopt_tell_unasked(hsopt_run *run, const double *points, const double *values,
                                 const double *violations, const double *constraints, size_t count,
                                 hsopt_error *error) {
-    REQUIRE(run);
     REQUIRE(points);
-    REQUIRE(values);
-    if (!constraints)
-        TRY(hsopt_check_bare_values(run, values, count, error));
-    if (count > (uint64_t)(run->max_evals - run->search.evaluations - run->crew.out))
+    TRY(check_results(run, values, constraints, count, error));
+    if (count > (uint64_t)(run->max_evals - run->search.evaluations))
         return hsopt_fail(error, HSOPT_ERROR_LIMIT, "the budget has no room for %zu more", count);
     TRY(hsopt_check_points(&run->variables, points, count, true, error));
     TRY(leave_order(run, error));
@@ -195,6 +241,7 @@ hsopt_status hsopt_tell_unasked(hsopt_run *run, const double *points, const doub
         hsopt_count_result(run, points + i * run->variables.dim, own,
                            values + i * run->search.objectives, violations ? violations[i] : 0);
     }
+    withdraw_excess(run);
     if (count)
         apply_rules(run);
     return HSOPT_OK;

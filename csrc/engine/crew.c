@@ -25,6 +25,7 @@ void hsopt_crew_free(hsopt_run *run) {
     for (int64_t i = 1; i < run->crew.lanes; i++)
         hsopt_run_free(lane_at(run, i));
     free(run->crew.helpers);
+    free(run->crew.hints);
 }
 
 bool hsopt_crew_is_busy(const hsopt_run *run) {

@@ -24,6 +24,9 @@ static hsopt_status check_value_count(const hsopt_objective *objective, const hs
     int wanted = hsopt_run_objectives(run, NULL);
     if (wanted == HSOPT_SEVERAL)
         return hsopt_fail(error, HSOPT_ERROR_ORDER, "the run needs its number of objectives");
+    if (objective->vector_function && wanted == 1) /* it would write past the one value */
+        return hsopt_fail(error, HSOPT_ERROR_ARGUMENT,
+                          "vector_function needs options.objectives of 2 or more");
     int given = objective->problem ? objective->problem->objectives
                 : objective->function || objective->constrained_function ? 1
                                                                          : wanted;
@@ -47,10 +50,11 @@ static hsopt_status check_objective(const hsopt_objective *objective, const hsop
                           "their constrained or vector forms");
     TRY(check_value_count(objective, run, error));
     if (!is_vector && constrained != (run->constraints.count > 0))
-        return hsopt_fail(
-            error, HSOPT_ERROR_ARGUMENT,
-            "the run has %zu constraint values, but the objective is %sa constrained one",
-            run->constraints.count, constrained ? "" : "not ");
+        return hsopt_fail(error, HSOPT_ERROR_ARGUMENT,
+                          "the run has %zu constraint values, but the objective is %s",
+                          run->constraints.count,
+                          constrained ? "a constrained one; set options.constraints"
+                                      : "not a constrained one; use constrained_function");
     if (objective->problem && objective->problem->dim != dim)
         return hsopt_fail(error, HSOPT_ERROR_ARGUMENT,
                           "the problem has %d variables, but the bounds have %d",

@@ -221,6 +221,9 @@ void hsopt_record_any(hsopt_run *run, double value, double violation) {
         hsopt_islands_record(run, value, violation);
         return;
     }
+    /* Some ways of evaluating have no constraint values to give with a NaN, and all must agree. */
+    for (size_t i = 0; isnan(value) && i < run->constraints.count; i++)
+        next_constraints(run)[i] = NAN;
     violation_sums sums = sums_at(run, next_point(run), next_constraints(run), violation);
     count(run, next_point(run), objectives_at(run, run->told), next_constraints(run),
           make_score(run->sign * value, sums.plain));

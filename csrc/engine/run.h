@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     int64_t lanes, next_id, out;
     hsopt_run **helpers;
+    uint16_t *hints; /* by an id's low bits, the lane that probably has it; not saved */
 } run_crew;
 
 typedef struct {

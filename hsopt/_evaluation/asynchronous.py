@@ -58,8 +58,7 @@ class BusyWorkers:
             if len(same):
                 run.tell_ids(same.min(keepdims=True), found.values, None, found.constraints)
             else:
-                with contextlib.suppress(ValueError):  # the points that are out fill the budget
-                    run.tell_unasked(finished.points, found.values, found.constraints)
+                run.tell_unasked(finished.points, found.values, found.constraints)
 
     def _fill(self, run: Run) -> None:
         self._submit(*run.ask_new(max(self._runner.dispatcher.size - len(self._under_way), 0)))

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ from hsopt._core.native import (
 )
 from hsopt._evaluation.constraints import BARE_KNOWN, Constraints
 from hsopt._methods.base import Method, as_method, methods
-from hsopt._search.asked import ids_of
+from hsopt._search.asked import Asked
 from hsopt._search.front_search import FrontSearch, read_front_size
 from hsopt._search.search import Search, one_seed
 from hsopt._space.space import Space, codes_of
@@ -62,6 +62,8 @@ class Optimizer:
     >>> optimizer.result.nfev
     2000
     """
+
+    _asked: Asked | None  # made when points are first told
 
     def __init__(
         self,
@@ -144,12 +146,12 @@ class Optimizer:
         if count is not None:
             most = min(whole_number("count", count, 0), _MOST_VALUES // run.dim)
             self._leave_order()
-            return self._decoded(run.ask_new(most)[1])
+            return self._decoded(self._ask_new(most))
         if not run.in_any_order:
             points = run.ask()
             run.asked = len(points)
         elif not len(points := self._pending()):
-            points = run.ask_new(run.batch_size)[1]
+            points = self._ask_new(run.batch_size)
         if not len(points):
             raise RuntimeError(f"the search is over: {self.result.message}")
         return self._decoded(points)
@@ -165,18 +167,15 @@ class Optimizer:
         run, ids, missed = self._search.run, None, None
         if points is not None:
             self._leave_order()
-            ids = ids_of(codes_of(self._search.space, points, "points"), *self._outstanding())
+            self._asked = self._asked or Asked(run)
+            ids = self._asked.ids_of(codes_of(self._search.space, points, "points"))
         elif run.in_any_order:
             ids = self._outstanding()[0]
         count = run.asked if ids is None else len(ids)
         if not count and points is None:
             raise RuntimeError("tell needs an ask before it")
         if violations is not None:
-            if (
-                not run.front_size
-                and np.ndim(values) == 2
-                and np.array_equal(values, self._pending())
-            ):
+            if self._are_points(values):
                 raise TypeError(
                     "tell takes the values alone, not the points and their values; or write "
                     "tell(values, points=points)"
@@ -194,10 +193,29 @@ class Optimizer:
             run.tell(values, missed, constraints)
         else:
             run.tell_ids(ids, values, missed, constraints)
+            if self._asked:
+                self._asked.remove(ids)
         run.asked = 0
 
     def _hold(self, search: Search) -> None:
         self._search, self._turns = search, None if search.space else Turns(search.run)
+        self._asked = None
+
+    def _ask_new(self, most: int) -> Floats:
+        ids, points = self._search.run.ask_new(most)
+        if self._asked:
+            self._asked.add(ids, points)
+        return points
+
+    def _are_points(self, values: Any) -> bool:
+        """Whether `tell` got points where it takes values, as other libraries' do."""
+        if not isinstance(values, (Sequence, np.ndarray)) or not np.iterable(values):
+            return False
+        first = next(iter(values), None)
+        if isinstance(first, Mapping):
+            return True
+        is_row = isinstance(first, (list, tuple, np.ndarray)) and not self._search.run.front_size
+        return is_row and np.array_equal(values, self._decoded(self._pending()))
 
     def _pending(self) -> Floats:
         run = self._search.run
@@ -253,7 +271,8 @@ class Optimizer:
         return copy.deepcopy(self)
 
     def __getstate__(self) -> State:
-        search, own = self._search, ("_search", "_turns", "_tolerance", "_sizes", "_has_bare_known")
+        search = self._search
+        own = ("_search", "_turns", "_asked", "_tolerance", "_sizes", "_has_bare_known")
         return versioned(
             run=search.run.save(),
             method=search.method,

@@ -1,32 +1,20 @@
 /* Asking and telling in any order, added points, noise and a raised budget. */
 #include <math.h>
-#include <stdlib.h>
+#include <stdbool.h>
 #include <string.h>
 
 #include "check.h"
-#include "engine/saved/saved.h"
 #include "support/error.h"
 
 enum { DIM = 3, WORKERS = 6 };
 static const double lower[DIM] = {-5, -5, -5}, upper[DIM] = {5, 5, 5};
-static unsigned char bytes[1 << 20];
 
 static double bowl(const double *x) { return x[0] * x[0] + x[1] * x[1] + fabs(x[2]); }
 
 static hsopt_options options_for(const char *method, int64_t budget, int noisy) {
-    hsopt_options options = HSOPT_OPTIONS_INIT;
-    options.dim = DIM;
-    options.lower = lower;
-    options.upper = upper;
-    options.method = method;
-    options.max_evals = budget;
+    hsopt_options options = box_options(DIM, lower, upper, method, budget);
     options.noisy = noisy;
     return options;
-}
-
-static size_t save(const hsopt_run *run) {
-    CHECK(hsopt_run_save(run, bytes, sizeof bytes, NULL) == HSOPT_OK);
-    return hsopt_run_saved_size(run);
 }
 
 /* Fills the free places, and tells one of the points that are out. */
@@ -49,11 +37,8 @@ static hsopt_status use_everything(hsopt_run **run, hsopt_run **longer, hsopt_op
     TRY(hsopt_run_add_known(*run, (double[]){1, 1, 1}, (double[]){3}, NULL, NULL, 1, NULL));
     for (size_t turn = 0; turn < (size_t)options.max_evals; turn++) {
         TRY(step(*run, turn));
-        if (turn % 29 == 28) {
-            size_t size = save(*run);
-            hsopt_run_free(*run);
-            TRY(hsopt_run_load(bytes, size, run, NULL));
-        }
+        if (turn % 29 == 28)
+            TRY(reload(run));
     }
     CHECK(hsopt_run_stop_reason(*run) == HSOPT_STOP_MAX_EVALS);
     options.max_evals += 10;
@@ -82,7 +67,7 @@ static hsopt_status add_helpers(void *options) {
     for (size_t i = 0, count; i < 4 && status == HSOPT_OK; i++)
         status = hsopt_ask_new(run, x, &id, 1, &count, NULL);
     if (status == HSOPT_OK)
-        status = hsopt_run_load(bytes, save(run), &copy, NULL);
+        status = hsopt_run_load(saved_bytes, save(run), &copy, NULL);
     if (status == HSOPT_OK)
         status = hsopt_run_extend(copy, run, NULL);
     hsopt_run_free(run);
@@ -117,24 +102,62 @@ static void test_calls_out_of_order(void) {
     hsopt_run_free(run);
 }
 
-/* A damaged run with a mended checksum may load, but must then stay within its memory. */
+/* Results from before a resume count, even if the points that are out fill the budget. */
+static void test_unasked_points_displace_those_that_are_out(const char *method) {
+    hsopt_options options = options_for(method, 5, 0);
+    hsopt_run *run;
+    double points[5][DIM], values[5] = {5, 4, 3, 2, 1};
+    int64_t ids[5];
+    size_t count;
+    CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
+    CHECK(hsopt_ask_new(run, *points, ids, 5, &count, NULL) == HSOPT_OK && count == 5);
+    CHECK(hsopt_tell_ids(run, &ids[4], values, NULL, NULL, 1, NULL) == HSOPT_OK);
+    CHECK(hsopt_tell_unasked(run, *points, values, NULL, NULL, 5, NULL) == HSOPT_ERROR_LIMIT);
+    CHECK(hsopt_tell_unasked(run, *points, &values[3], NULL, NULL, 2, NULL) == HSOPT_OK);
+    CHECK(hsopt_tell_ids(run, &ids[3], values, NULL, NULL, 1, NULL) == HSOPT_ERROR_ORDER);
+    CHECK(reload(&run) == HSOPT_OK && hsopt_run_outstanding(run, *points, ids, 5) == 2);
+    CHECK(hsopt_tell_ids(run, ids, values, NULL, NULL, 2, NULL) == HSOPT_OK);
+    hsopt_result result = HSOPT_RESULT_INIT;
+    CHECK(hsopt_run_result(run, NULL, &result, NULL) == HSOPT_OK);
+    CHECK(result.evaluations == 5 && result.value == 1 &&
+          result.stop_reason == HSOPT_STOP_MAX_EVALS);
+    hsopt_run_free(run);
+}
+
+static void test_many_lanes_find_their_points(void) {
+    enum { MANY = 300 };
+    hsopt_options options = options_for("hs", 2 * MANY, 0);
+    hsopt_run *run;
+    double points[MANY][DIM];
+    int64_t ids[MANY];
+    size_t count;
+    CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
+    for (int round = 0; round < 2; round++) {
+        CHECK(hsopt_ask_new(run, *points, ids, MANY, &count, NULL) == HSOPT_OK && count == MANY);
+        for (size_t turn = 0; turn < MANY; turn++) {
+            size_t i = 7 * turn % MANY;
+            double value = bowl(points[i]);
+            CHECK(hsopt_tell_ids(run, &ids[i], &value, NULL, NULL, 1, NULL) == HSOPT_OK);
+            CHECK(hsopt_tell_ids(run, &ids[i], &value, NULL, NULL, 1, NULL) == HSOPT_ERROR_ORDER);
+        }
+    }
+    double x[DIM];
+    hsopt_result result = HSOPT_RESULT_INIT;
+    CHECK(hsopt_run_result(run, x, &result, NULL) == HSOPT_OK && result.value == bowl(x));
+    hsopt_run_free(run);
+}
+
+static void go_on(hsopt_run *run) {
+    for (size_t turn = 0; turn < 20; turn++)
+        step(run, turn);
+}
+
 static void test_mutated_state(hsopt_options options, size_t steps) {
     hsopt_run *run;
     CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
     for (size_t turn = 0; turn < steps; turn++)
         CHECK(step(run, turn) == HSOPT_OK);
-    size_t size = save(run);
-    hsopt_run_free(run);
-    for (size_t at = 16; at < size - 8; at += size / 700 | 1) {
-        bytes[at] ^= 0x03;
-        memcpy(bytes + size - 8, &(uint64_t){hsopt_checksum(bytes, size - 8)}, 8);
-        if (hsopt_run_load(bytes, size, &run, NULL) == HSOPT_OK) {
-            for (size_t turn = 0; turn < 20; turn++)
-                step(run, turn);
-        }
-        hsopt_run_free(run);
-        bytes[at] ^= 0x03;
-    }
+    check_damaged_copies(run, 700, 0x03, go_on);
 }
 
 int main(void) {
@@ -142,12 +165,14 @@ int main(void) {
         const char *method = hsopt_method_name(i);
         hsopt_options plain = options_for(method, 400, 0), noisy = options_for(method, 400, 1);
         bool takes_differences = !strcmp(method, "lbfgs") || !strcmp(method, "sqp");
+        test_unasked_points_displace_those_that_are_out(method);
         CHECK(whole_run(&plain) == HSOPT_OK);
         CHECK(whole_run(&noisy) == (takes_differences ? HSOPT_ERROR_ARGUMENT : HSOPT_OK));
     }
     hsopt_options small = options_for("hs", 100, 0);
     check_each_allocation_failing(add_helpers, &small);
     test_calls_out_of_order();
+    test_many_lanes_find_their_points();
     test_mutated_state(options_for("hs", 100, 1), 85);
     test_mutated_state(options_for("auto", 500, 0), 100);
     test_mutated_state(options_for("auto", 500, 1), 100);

@@ -1,10 +1,8 @@
 /* Constraints, scales and stopping, through the public header. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "check.h"
-#include "engine/saved/saved.h"
 
 enum { DIM = 4, BUDGET = 1500 };
 static const double lower[DIM] = {1, 1, 1, 1}, upper[DIM] = {5, 5, 5, 5}, x0[DIM] = {1, 5, 5, 1};
@@ -23,23 +21,10 @@ static double hs71(int n, double *x, double *constraints, void *data) {
 }
 
 static hsopt_options options_for(const char *method, const hsopt_constraints *constraints) {
-    hsopt_options options = HSOPT_OPTIONS_INIT;
-    options.dim = DIM;
-    options.lower = lower;
-    options.upper = upper;
+    hsopt_options options = box_options(DIM, lower, upper, method, BUDGET);
     options.x0 = x0;
-    options.method = method;
-    options.max_evals = BUDGET;
     options.constraints = constraints;
     return options;
-}
-
-static hsopt_status reload(hsopt_run **run) {
-    static unsigned char bytes[1 << 18];
-    CHECK(hsopt_run_save(*run, bytes, sizeof bytes, NULL) == HSOPT_OK);
-    size_t size = hsopt_run_saved_size(*run);
-    hsopt_run_free(*run);
-    return hsopt_run_load(bytes, size, run, NULL);
 }
 
 static void step(hsopt_run *run) {
@@ -162,29 +147,19 @@ static void test_scales_and_stopping(void) {
     CHECK(result.stop_reason == HSOPT_STOP_CONVERGED && result.value < 1e-8);
 }
 
-/* A damaged run with a mended checksum may load, but must then stay within its memory. */
+static void go_on(hsopt_run *run) {
+    hsopt_objective objective = {.size = sizeof objective, .constrained_function = hs71};
+    hsopt_advance(run, &objective, &(hsopt_pause){.size = sizeof(hsopt_pause), .evaluations = 25},
+                  NULL);
+}
+
 static void test_mutated_state(const char *method, int steps) {
-    static unsigned char bytes[1 << 18];
     hsopt_options options = options_for(method, &limits);
     hsopt_run *run;
     CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
     for (int i = 0; i < steps; i++)
         step(run);
-    size_t size = hsopt_run_saved_size(run);
-    CHECK(hsopt_run_save(run, bytes, sizeof bytes, NULL) == HSOPT_OK);
-    hsopt_run_free(run);
-    hsopt_objective objective = HSOPT_OBJECTIVE_INIT;
-    objective.constrained_function = hs71;
-    hsopt_pause pause = HSOPT_PAUSE_INIT;
-    pause.evaluations = 25;
-    for (size_t at = 16; at < size - 8; at += size / 1000 | 1) {
-        bytes[at] ^= 0x43;
-        memcpy(bytes + size - 8, &(uint64_t){hsopt_checksum(bytes, size - 8)}, 8);
-        if (hsopt_run_load(bytes, size, &run, NULL) == HSOPT_OK)
-            hsopt_advance(run, &objective, &pause, NULL);
-        hsopt_run_free(run);
-        bytes[at] ^= 0x43;
-    }
+    check_damaged_copies(run, 1000, 0x43, go_on);
 }
 
 int main(void) {

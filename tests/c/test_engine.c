@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "check.h"
-#include "engine/saved/saved.h"
 
 enum { DIM = 5, BUDGET = 900 };
 static const double lower[DIM] = {-5, -5, 0, 2, -1e-3}, upper[DIM] = {5, 5, 9, 2, 1e-3};
@@ -22,13 +21,8 @@ static double bowl(int n, double *x, void *data) {
 }
 
 static hsopt_options options_for(const char *method) {
-    hsopt_options options = HSOPT_OPTIONS_INIT;
-    options.dim = DIM;
-    options.lower = lower;
-    options.upper = upper;
+    hsopt_options options = box_options(DIM, lower, upper, method, BUDGET);
     options.integer = integer;
-    options.method = method;
-    options.max_evals = BUDGET;
     options.seed = 3;
     return options;
 }
@@ -147,16 +141,13 @@ static hsopt_status minimize_save_and_load(void *method) {
     hsopt_options options = options_for(method);
     hsopt_objective objective = bowl_objective();
     hsopt_error error = {""};
-    static unsigned char bytes[1 << 20];
     hsopt_run *run = NULL, *loaded = NULL;
     options.max_evals = 100;
     hsopt_status status = hsopt_minimize(&objective, &options, NULL, NULL, &error);
     if (status == HSOPT_OK)
         status = hsopt_run_create(&options, &run, &error);
     if (status == HSOPT_OK)
-        status = hsopt_run_save(run, bytes, sizeof bytes, &error);
-    if (status == HSOPT_OK)
-        status = hsopt_run_load(bytes, hsopt_run_saved_size(run), &loaded, &error);
+        status = hsopt_run_load(saved_bytes, save(run), &loaded, &error);
     if (status == HSOPT_OK)
         status = hsopt_advance(loaded, &objective, NULL, &error);
     CHECK(status == HSOPT_OK || strstr(error.message, "memory"));
@@ -299,7 +290,7 @@ static void test_callers_of_other_releases(void) {
 static void check_unloadable(unsigned char *bytes, size_t size, int sealed, const char *words) {
     unsigned char *copy = memcpy(malloc(size + !size), bytes, size);
     if (sealed)
-        memcpy(copy + size - 8, &(uint64_t){hsopt_checksum(copy, size - 8)}, 8);
+        seal(copy, size);
     hsopt_run *run;
     hsopt_error error;
     CHECK(hsopt_run_load(copy, size, &run, &error) == HSOPT_ERROR_FORMAT);

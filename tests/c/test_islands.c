@@ -1,17 +1,14 @@
 /* Islands, choices and permutations. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "check.h"
-#include "engine/saved/saved.h"
 #include "support/error.h"
 
 enum { DIM = 7, ITEMS = 4, ISLANDS = 3 };
 static const double lower[DIM] = {-5, -5, 2, 0, 0, 0, 0}, upper[DIM] = {5, 5, 6, 3, 3, 3, 3};
 static const uint8_t unordered[DIM] = {[2] = 1};
 static const int32_t permutations[DIM] = {[3] = ITEMS};
-static unsigned char bytes[1 << 20];
 
 static double design(int n, double *x, void *data) {
     (void)n, (void)data;
@@ -27,14 +24,9 @@ static double design(int n, double *x, void *data) {
 }
 
 static hsopt_options options_for(const char *method, int64_t budget) {
-    hsopt_options options = HSOPT_OPTIONS_INIT;
-    options.dim = DIM;
-    options.lower = lower;
-    options.upper = upper;
+    hsopt_options options = box_options(DIM, lower, upper, method, budget);
     options.unordered = unordered;
     options.permutations = permutations;
-    options.method = method;
-    options.max_evals = budget;
     options.islands = ISLANDS;
     return options;
 }
@@ -48,20 +40,15 @@ static hsopt_status advance(hsopt_run *run, int workers, int64_t evaluations) {
     return hsopt_advance(run, &objective, &pause, NULL);
 }
 
-static size_t save(const hsopt_run *run) {
-    CHECK(hsopt_run_save(run, bytes, sizeof bytes, NULL) == HSOPT_OK);
-    return hsopt_run_saved_size(run);
-}
-
 static hsopt_status send_away(hsopt_run *run, int index) {
     const hsopt_run *island = hsopt_run_island(run, index);
     if (!island)
         return HSOPT_OK;
     hsopt_run *copy;
-    TRY(hsopt_run_load(bytes, save(island), &copy, NULL));
+    TRY(hsopt_run_load(saved_bytes, save(island), &copy, NULL));
     hsopt_status status = advance(copy, 1, 11);
     if (status == HSOPT_OK)
-        status = hsopt_run_put_island(run, bytes, save(copy), NULL);
+        status = hsopt_run_put_island(run, saved_bytes, save(copy), NULL);
     hsopt_run_free(copy);
     return status;
 }
@@ -83,7 +70,7 @@ static void test_every_way_gives_the_same_bits(hsopt_options options) {
         CHECK(advance(runs[1], (int)(pause % 5), pause) == HSOPT_OK);
         size_t size = save(runs[1]);
         hsopt_run_free(runs[1]);
-        CHECK(hsopt_run_load(bytes, size, &runs[1], NULL) == HSOPT_OK);
+        CHECK(hsopt_run_load(saved_bytes, size, &runs[1], NULL) == HSOPT_OK);
     }
     for (int turn = 0; !hsopt_run_stop_reason(runs[2]); turn++)
         CHECK(send_away(runs[2], turn * turn / 2 % ISLANDS) == HSOPT_OK && turn < 10000);
@@ -124,11 +111,11 @@ static void test_only_its_own_island_comes_back(void) {
     CHECK(hsopt_run_create(&options, &other, NULL) == HSOPT_OK);
     CHECK(hsopt_run_islands(run) == ISLANDS && !hsopt_run_island(run, ISLANDS));
     size_t size = save(hsopt_run_island(other, 0));
-    CHECK(hsopt_run_put_island(run, bytes, size, NULL) == HSOPT_ERROR_ARGUMENT);
-    CHECK(hsopt_run_put_island(run, bytes, save(run), NULL) == HSOPT_ERROR_ARGUMENT);
+    CHECK(hsopt_run_put_island(run, saved_bytes, size, NULL) == HSOPT_ERROR_ARGUMENT);
+    CHECK(hsopt_run_put_island(run, saved_bytes, save(run), NULL) == HSOPT_ERROR_ARGUMENT);
     size = save(hsopt_run_island(run, 0));
     CHECK(advance(run, 1, 30) == HSOPT_OK);
-    CHECK(hsopt_run_put_island(run, bytes, size, NULL) == HSOPT_ERROR_ORDER);
+    CHECK(hsopt_run_put_island(run, saved_bytes, size, NULL) == HSOPT_ERROR_ORDER);
     hsopt_run_free(run);
     hsopt_run_free(other);
 }
@@ -148,25 +135,17 @@ static double anything(int n, double *x, void *data) {
     return x[0] + x[n - 1];
 }
 
-/* A damaged run with a mended checksum may load, but must then stay within its memory. */
+static void go_on(hsopt_run *run) {
+    hsopt_objective objective = {.size = sizeof objective, .function = anything};
+    hsopt_advance(run, &objective, &(hsopt_pause){.size = sizeof(hsopt_pause), .evaluations = 60},
+                  NULL);
+}
+
 static void test_mutated_state(hsopt_options options) {
     hsopt_run *run;
     CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
     CHECK(advance(run, 1, 100) == HSOPT_OK);
-    size_t size = save(run);
-    hsopt_run_free(run);
-    hsopt_objective objective = HSOPT_OBJECTIVE_INIT;
-    objective.function = anything;
-    hsopt_pause pause = HSOPT_PAUSE_INIT;
-    pause.evaluations = 60;
-    for (size_t at = 16; at < size - 8; at += size / 900 | 1) {
-        bytes[at] ^= 0x03;
-        memcpy(bytes + size - 8, &(uint64_t){hsopt_checksum(bytes, size - 8)}, 8);
-        if (hsopt_run_load(bytes, size, &run, NULL) == HSOPT_OK)
-            hsopt_advance(run, &objective, &pause, NULL);
-        hsopt_run_free(run);
-        bytes[at] ^= 0x03;
-    }
+    check_damaged_copies(run, 900, 0x03, go_on);
 }
 
 int main(void) {

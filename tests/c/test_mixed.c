@@ -1,6 +1,5 @@
 /* `auto` on choices and permutations: valid points, exact resume, and damaged states. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "check.h"
@@ -14,7 +13,7 @@ static const double all_upper[DIM] = {5, 10, 30, 1, 3, 1, 1, 5, 5, 5, 5, 5, 5};
 static const uint8_t integer[DIM] = {[2] = 1}, logarithmic[DIM] = {[1] = 1, [2] = 1};
 static const uint8_t unordered[DIM] = {[3] = 1, [4] = 1};
 static const int32_t permutations[DIM] = {[5] = 2, [7] = 6};
-static unsigned char bytes[1 << 20], damaged[1 << 20];
+static unsigned char damaged[sizeof saved_bytes];
 
 typedef enum { SMOOTH, KINKED, RIPPLED, HOLED, CONSTRAINED, OPAQUE, NOISY, SHAPES } shape;
 
@@ -83,17 +82,12 @@ static bool step(job j, hsopt_run *run, uint64_t *trace) {
     return count;
 }
 
-static size_t save(const hsopt_run *run) {
-    CHECK(hsopt_run_save(run, bytes, sizeof bytes, NULL) == HSOPT_OK);
-    return hsopt_run_saved_size(run);
-}
-
 /* One of the method's own fields gets a wild value. */
 static void survive_damage(job j, const hsopt_run *run, size_t size, random_stream *random) {
     static const double reals[] = {NAN, INFINITY, -INFINITY, 1e308, -1e308, 0, -1, 1e-320};
     static saved_entries saved;
     memset(&saved, 0, sizeof saved);
-    memcpy(damaged, bytes, size);
+    memcpy(damaged, saved_bytes, size);
     CHECK(hsopt_read_version2(damaged + 16, size - 24, &saved, NULL) == HSOPT_OK);
     size_t first = (size_t)(hsopt_entry_find(&saved, "auto.revision", ENTRY_COUNTS) - saved.items);
     const saved_entry *e =
@@ -104,7 +98,7 @@ static void survive_damage(job j, const hsopt_run *run, size_t size, random_stre
     void *to = damaged + (e->data - damaged) + width * random_below(random, (uint32_t)count);
     int64_t whole = (int64_t)random_below(random, 16) - 2;
     memcpy(to, e->type == ENTRY_REALS ? (const void *)&reals[whole & 7] : &whole, width);
-    memcpy(damaged + size - 8, &(uint64_t){hsopt_checksum(damaged, size - 8)}, 8);
+    seal(damaged, size);
     hsopt_run *copy;
     CHECK(hsopt_run_load(damaged, size, &copy, NULL) == HSOPT_OK);
     while (copy->search.evaluations < run->search.evaluations + 30 && step(j, copy, &(uint64_t){0}))
@@ -123,7 +117,7 @@ static uint64_t trace_of(job j, bool resumes) {
         size_t size = save(run);
         survive_damage(j, run, size, &random);
         hsopt_run_free(run);
-        CHECK(hsopt_run_load(bytes, size, &run, NULL) == HSOPT_OK);
+        CHECK(hsopt_run_load(saved_bytes, size, &run, NULL) == HSOPT_OK);
     }
     CHECK(run->best.violation == 0 && run->best.value < 3);
     hsopt_run_free(run);

@@ -1,5 +1,4 @@
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "check.h"
@@ -68,16 +67,6 @@ static void check_front(answer *a, int m) {
     }
 }
 
-static hsopt_run *reloaded(hsopt_run *run) {
-    size_t size = hsopt_run_saved_size(run);
-    void *bytes = malloc(size);
-    CHECK(hsopt_run_save(run, bytes, size, NULL) == HSOPT_OK);
-    hsopt_run_free(run);
-    CHECK(hsopt_run_load(bytes, size, &run, NULL) == HSOPT_OK);
-    free(bytes);
-    return run;
-}
-
 static void test_threads_saving_and_reading_change_no_bit(const char *method, int m, int islands) {
     hsopt_options options = options_for(method, m, islands);
     hsopt_objective objective = objective_for(&m);
@@ -90,7 +79,7 @@ static void test_threads_saving_and_reading_change_no_bit(const char *method, in
     hsopt_pause pause = {sizeof pause, 211, 0, 0};
     while (!hsopt_run_stop_reason(run)) {
         CHECK(hsopt_advance(run, &objective, &pause, NULL) == HSOPT_OK);
-        CHECK(hsopt_run_front(run = reloaded(run), room_in(&broken), NULL) == HSOPT_OK);
+        CHECK(reload(&run) == HSOPT_OK && hsopt_run_front(run, room_in(&broken), NULL) == HSOPT_OK);
     }
     CHECK(!memcmp(whole.points, broken.points, sizeof whole.points));
     hsopt_run_free(run);
@@ -166,6 +155,16 @@ static hsopt_status search_on_islands(void *data) {
     return hsopt_pareto(&objective, &options, room_in(data), NULL, NULL);
 }
 
+static void test_a_vector_function_needs_its_objectives_declared(void) {
+    int m = 2;
+    hsopt_options options = options_for("auto", 0, 1);
+    hsopt_objective objective = objective_for(&m);
+    hsopt_error error;
+    options.front_size = 0;
+    CHECK(hsopt_minimize(&objective, &options, NULL, NULL, &error) == HSOPT_ERROR_ARGUMENT);
+    CHECK(strstr(error.message, "options.objectives"));
+}
+
 int main(void) {
     const char *method;
     for (size_t i = 0; (method = hsopt_pareto_method_name(i)); i++) {
@@ -174,6 +173,7 @@ int main(void) {
         test_a_late_number_of_objectives_in_any_order(method);
     }
     test_a_problem_brings_its_objectives();
+    test_a_vector_function_needs_its_objectives_declared();
     test_hypervolume();
     check_each_allocation_failing(search_on_islands, &(answer){.front.size = 0});
     return 0;

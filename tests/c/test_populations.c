@@ -1,10 +1,8 @@
 /* The pollination, tabu and bat methods at the ends of their settings, and from altered saves. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "check.h"
-#include "engine/saved/saved.h"
 
 #define DIM 5
 
@@ -25,15 +23,11 @@ static const hsopt_objective objective = {.size = sizeof objective, .function = 
 
 static hsopt_options options_for(const char *method, const hsopt_parameter *settings,
                                  size_t count) {
-    return (hsopt_options){.size = sizeof(hsopt_options),
-                           .dim = DIM,
-                           .lower = lower,
-                           .upper = upper,
-                           .integer = integer,
-                           .method = method,
-                           .parameters = settings,
-                           .parameter_count = count,
-                           .max_evals = 700};
+    hsopt_options options = box_options(DIM, lower, upper, method, 700);
+    options.integer = integer;
+    options.parameters = settings;
+    options.parameter_count = count;
+    return options;
 }
 
 static hsopt_status minimize(void *options) {
@@ -71,20 +65,18 @@ static void altered_saves_are_refused_or_run(const char *method) {
     hsopt_run *run;
     CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
     CHECK(hsopt_advance(run, &objective, &pause, NULL) == HSOPT_OK);
-    size_t size = hsopt_run_saved_size(run), refused = 0, resumed = 0;
-    unsigned char *bytes = malloc(size);
-    CHECK(hsopt_run_save(run, bytes, size, NULL) == HSOPT_OK);
+    size_t size = save(run), refused = 0, resumed = 0;
     hsopt_run_free(run);
 
     size_t at = 0;
-    while (memcmp(bytes + at, "run.asked", 9) != 0)
+    while (memcmp(saved_bytes + at, "run.asked", 9) != 0)
         at++;
     for (; at < size - 8; at++) {
-        const unsigned char own = bytes[at], others[] = {own + 1, own - 1};
+        const unsigned char own = saved_bytes[at], others[] = {own + 1, own - 1};
         for (size_t i = 0; i < sizeof others; i++) {
-            bytes[at] = others[i];
-            memcpy(bytes + size - 8, &(uint64_t){hsopt_checksum(bytes, size - 8)}, 8);
-            if (hsopt_run_load(bytes, size, &run, NULL) != HSOPT_OK) {
+            saved_bytes[at] = others[i];
+            seal(saved_bytes, size);
+            if (hsopt_run_load(saved_bytes, size, &run, NULL) != HSOPT_OK) {
                 refused++;
                 continue;
             }
@@ -92,10 +84,9 @@ static void altered_saves_are_refused_or_run(const char *method) {
             resumed += hsopt_run_stop_reason(run) == HSOPT_STOP_MAX_EVALS;
             hsopt_run_free(run);
         }
-        bytes[at] = own;
+        saved_bytes[at] = own;
     }
     CHECK(refused > 100 && resumed > 100);
-    free(bytes);
 }
 
 int main(void) {

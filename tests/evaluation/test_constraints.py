@@ -314,3 +314,17 @@ def test_contradictory_curves_end_at_the_least_violation():
 def test_an_optimizer_calls_no_constraint():
     with pytest.raises(TypeError, match=r"tell it hsopt\.Evaluation"):
         hsopt.Optimizer("auto", BOX, constraints=SEPARATE)
+
+
+@pytest.mark.parametrize("method", ["auto", "sqp", "lshade"])
+def test_constraint_values_that_come_with_a_nan_change_no_bit(method):
+    def points_of(**options):
+        def fun(x):
+            seen.append(x)
+            return Evaluation(np.nan if int(1e6 * x[0]) % 3 else x @ x, ge=x[0] + x[1] - 4)
+
+        seen, floor = [], NonlinearConstraint(lambda x: x[2] ** 3, 2, np.inf)
+        hsopt.minimize(fun, BOX, method, constraints=floor, max_evals=300, seed=1, **options)
+        return np.array(seen)
+
+    np.testing.assert_array_equal(points_of(), points_of(workers=map))

@@ -11,6 +11,7 @@ from any_order import shuffled
 from scipy.optimize import LinearConstraint
 
 import hsopt
+from hsopt._search import asked
 
 BOX = [(-5.0, 5.0)] * 4
 
@@ -183,3 +184,41 @@ def test_a_resumed_run_repeats_no_finished_call(tmp_path, interval, later_worker
     result = search(later_workers)
     assert (result.nfev, len(calls)) == (100, 200 - stored.nfev)
     assert (result.violation, result.fun) <= (stored.violation, stored.fun)
+
+
+@pytest.mark.parametrize("is_pool", [True, False])
+def test_a_journal_that_fills_the_budget_is_counted_whatever_the_workers(tmp_path, is_pool):
+    path, calls, copies = tmp_path / "run.ckpt", [], []
+
+    def slow(x):
+        time.sleep(0.002)
+        calls.append(x)
+        return bowl(x)
+
+    def search(workers):
+        options = {"checkpoint": path, "checkpoint_interval": 3600, "checkpoint_verify": False}
+        options |= {"asynchronous": True, "keep_evaluations": True, "max_evals": 40, "seed": 1}
+        return hsopt.minimize(slow, BOX, "hs", workers=workers, callback=copy, **options)
+
+    def copy(_):
+        copies.append(path.read_bytes())
+
+    with ThreadPoolExecutor(3) as few, ThreadPoolExecutor(9) as many:
+        first = search(few)
+        path.write_bytes(copies[-1])
+        assert hsopt.load(path).stop_reason == "running"
+        again = search(many if is_pool else 1)
+    assert again.nfev == len(calls) == 40
+    assert sorted(again.evaluations.fun) == sorted(first.evaluations.fun)
+
+
+@pytest.mark.parametrize("digits", [17, 15])
+def test_telling_a_point_does_not_list_all_that_are_out(monkeypatch, digits):
+    optimizer = hsopt.Optimizer(hsopt.LSHADE(population=300), BOX, seed=1)
+    points = np.array([[float(f"{v:.{digits}g}") for v in x] for x in optimizer.ask(300)])
+    compared, near = [], asked._near
+    monkeypatch.setattr(asked, "_near", lambda *args: compared.append(len(args[1])) or near(*args))
+    for x in points[::-1]:
+        optimizer.tell([bowl(x)], points=[x])
+    assert (optimizer.result.nfev, len(optimizer.pending)) == (300, 0)
+    assert sum(compared) < 1000

@@ -192,7 +192,7 @@ typedef struct hsopt_options {
     int64_t max_evals; /* default 10,000 x dim, or no limit if max_time is set */
     double max_time;   /* seconds */
     int has_target;
-    double target; /* stop after the batch in which a feasible point is this good */
+    double target; /* with has_target: stop after the batch with a feasible point this good */
     uint64_t seed;
     const uint8_t *logarithmic; /* nonzero marks a positive variable to search by its logarithm */
     const hsopt_constraints *constraints;
@@ -273,7 +273,8 @@ HSOPT_API hsopt_status hsopt_tell_ids(hsopt_run *run, const int64_t *ids, const 
                                       size_t count, hsopt_error *error);
 
 /* The same for points that were evaluated without being asked, such as those that a run asked after
- * it was last saved. They count against the budget, and one may be the answer. */
+ * it was last saved. They count against the budget, and one may be the answer. Points that are out
+ * and for which the budget then has no room are withdrawn: see hsopt_run_outstanding. */
 HSOPT_API hsopt_status hsopt_tell_unasked(hsopt_run *run, const double *points,
                                           const double *values, const double *violations,
                                           const double *constraints, size_t count,
