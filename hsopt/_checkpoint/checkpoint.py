@@ -72,7 +72,7 @@ class Checkpoint:
     def _resume(self, wanted: native.Run, restart: Restart | None) -> native.Run:
         reader = self._file.reader()
         if reader is None:
-            self._record = self._job.new_record(wanted.ask()[0])
+            self._record = self._job.new_record(wanted)
             return wanted
         try:
             with self._naming_the_file("read"), reader:
@@ -88,7 +88,7 @@ class Checkpoint:
         witness = next((row for each in untold for row in each.rows() if not row.errors), None)
         made = run if has_values else witness
         if not self._verify or made is None:
-            self._record = self._job.new_record(wanted.ask()[0])
+            self._record = self._job.new_record(wanted)
         elif difference := self._job.difference(saved, made):
             advice = ", or go on all the same with checkpoint_verify=False (--no-checkpoint-verify)"
             raise self._refusal(difference, advice)

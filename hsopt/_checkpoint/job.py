@@ -3,6 +3,7 @@
 import base64
 import dataclasses
 import hashlib
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -50,6 +51,7 @@ class Record:
         first_point: The first point of the run.
         first_constraints: The values of the constraint functions there.
         space: The variables' names and the values of choices, if there are any.
+        began_with_known: The history starts with a known point, and not with the first.
     """
 
     problem: str | None
@@ -58,6 +60,7 @@ class Record:
     first_point: str
     first_constraints: str
     space: list[Any] | None = None
+    began_with_known: bool = False
 
 
 class Job:
@@ -75,11 +78,16 @@ class Job:
         arrays = digested.limits(constraints)
         self._limits = hashlib.sha256(" ".join(map(_encode, arrays)).encode()).hexdigest()
 
-    def new_record(self, first_point: Floats) -> Record:
-        values = self._constraint_values(first_point)
-        digests = [self._fingerprint.digest]
+    def new_record(self, unbegun: native.Run) -> Record:
+        first_point = unbegun.ask()[0]
         return Record(
-            self._problem, self._limits, digests, _encode(first_point), _encode(values), self._space
+            self._problem,
+            self._limits,
+            [self._fingerprint.digest],
+            _encode(first_point),
+            _encode(self._constraint_values(first_point)),
+            self._space,
+            not math.isnan(unbegun.outcome().value),
         )
 
     def check_variables(self, saved: Record) -> None:
@@ -118,7 +126,7 @@ class Job:
             )
             if not noisy:
                 return "the constraints are different"
-        for name, x, value in self._witnesses(made, first_point):
+        for name, x, value in self._witnesses(made, saved):
             now = self._value(x)
             if _agree(value, now):
                 continue
@@ -129,7 +137,7 @@ class Job:
 
     @staticmethod
     def _witnesses(
-        run: native.Run | Finished, first_point: Floats
+        run: native.Run | Finished, saved: Record
     ) -> Iterator[tuple[str, Floats, float | list[float]]]:
         """Points that the objective has seen, with its values."""
         if isinstance(run, Finished):
@@ -146,8 +154,9 @@ class Job:
             yield "best", best.x, best.value
         # Many functions share a best value such as 0.
         history = run.history()
-        if best.value.is_integer() and len(history) and history[0, 0] == 1:
-            yield "first", first_point, float(history[0, 1])
+        is_in_order = not (saved.began_with_known or run.in_any_order)
+        if best.value.is_integer() and is_in_order and len(history) and history[0, 0] == 1:
+            yield "first", _decode(saved.first_point), float(history[0, 1])
 
     def _constraint_values(self, x: Floats) -> Floats:
         try:

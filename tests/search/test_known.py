@@ -128,3 +128,9 @@ def test_a_raised_budget_is_put_to_use(tmp_path, method):
             problem, method=method, max_evals=budget, seed=1, checkpoint=tmp_path / "run.ckpt"
         )
     assert result.fun - problem.optimum < 1e-6
+
+
+def test_a_run_that_began_with_a_known_point_is_recognised_after_a_mend(tmp_path):
+    options = {"known": ([[0.0]], [0.0]), "checkpoint": tmp_path / "run", "seed": 1}
+    hsopt.minimize(lambda x: np.ceil(x[0]), [(0, 9)], max_evals=20, **options)
+    assert hsopt.minimize(lambda x: -np.floor(-x[0]), [(0, 9)], max_evals=30, **options).nfev == 30
