@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsopt._methods.base import methods
 from hsopt.studies._comparison import Comparison
 from hsopt.studies._entries import counted
 from hsopt.studies._function import Function
@@ -52,6 +53,8 @@ def _copies(runs: Runs, i: int) -> Iterator[Caveat]:
 
 
 def _little_budget(runs: Runs, i: int) -> Iterator[Caveat]:
+    if runs._method_rows[i].settings["solver"] in methods():
+        return  # they stop early only when no point is left to try
     shares = runs.nfev[i] / runs.budgets[:, None]
     solved = (runs.errors[i] <= 0) & np.array([[s.optimum is not None] for s in runs._slots])
     short = ~np.isnan(runs.values[i]) & ~solved & (shares < _LITTLE)

@@ -100,6 +100,12 @@ def test_runs_that_only_end_alike_are_no_copies():
     assert not kinds(small(["hs", random_search], Function(lambda x: 1.0, BOX)))
 
 
+def test_a_run_that_has_tried_every_point_did_not_give_up():
+    study = small(["auto"], Function(lambda x: float(x[0]), [hsopt.Permutation(3)]))
+    assert study.nfev.max() == 6
+    assert "budget" not in kinds(study)
+
+
 def test_little_of_the_budget_is_named_unless_the_run_was_solved():
     def gives_up(fun, bounds, max_evals, seed):
         random_search(fun, bounds, 12, seed)
