@@ -39,6 +39,25 @@ def flat_values(found: Any, source: str) -> Floats:
     return real_array(found, source).ravel()
 
 
+def are_truths(found: Any) -> bool:
+    """Whether it is or holds True or False, as a comparison gives."""
+    if isinstance(found, (list, tuple)):
+        return any(are_truths(item) for item in found if not isinstance(item, float))
+    return isinstance(found, bool) or getattr(found, "dtype", None) == np.bool_
+
+
+def _constraints_of(found: Evaluation) -> list[tuple[Any, str]]:
+    """Each kind with its name. `le=[mass <= 5]` would hold just where the mass is too great."""
+    kinds = [(getattr(found, kind), f"an Evaluation's {kind}") for kind in KINDS]
+    for values, source in kinds:
+        if are_truths(values):
+            raise TypeError(
+                f"{source} must be numbers, not True or False: for mass <= 5 write le=[mass - 5], "
+                "and for a fault that has no measure le=[float(is_faulty)]"
+            )
+    return kinds
+
+
 def _columns(found: Any, count: int, source: str) -> Floats:
     if isinstance(found, (list, tuple)):
         return np.hstack([np.empty((count, 0)), *(_columns(item, count, source) for item in found)])
@@ -62,9 +81,12 @@ class SizesError(ValueError):
 
 
 def changed(before: Sizes, now: Sizes) -> SizesError:
+    is_one_bare = any(before[: len(KINDS)]) != any(now[: len(KINDS)])
     return SizesError(
         f"the number of constraint values must not change: earlier calls gave {describe(before)}, "
         f"and this one gave {describe(now)}"
+        + "; where a point cannot be evaluated, return NaN and not a penalty"
+        * is_one_bare
     )
 
 
@@ -127,7 +149,7 @@ def of_point(found: Any, several: bool = False) -> Batch:
         return Batch(
             np.array([value]), np.empty((1, 0)), None if math.isnan(value) else NO_CONSTRAINTS
         )
-    parts = [flat_values(getattr(found, kind), f"an Evaluation's {kind}") for kind in KINDS]
+    parts = [flat_values(each, source) for each, source in _constraints_of(found)]
     if several:
         values = _several(flat_values(found.fun, "the objective's values")[None])
     else:
@@ -163,7 +185,7 @@ def of_points(found: Any, count: int, source: str, several: bool = False) -> Bat
     values = (
         _rows(found.fun, count, source) if several else many_values(found.fun, count, source).copy()
     )
-    parts = [_columns(getattr(found, kind), count, f"an Evaluation's {kind}") for kind in KINDS]
+    parts = [_columns(each, count, name) for each, name in _constraints_of(found)]
     sizes = tuple(part.shape[1] for part in parts)
     is_bare = not any(sizes) and lack_values(values).all()
     return Batch(values, np.ascontiguousarray(np.hstack(parts)), None if is_bare else sizes)

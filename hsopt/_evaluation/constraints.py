@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hsopt._common.batch import KINDS, Sizes, flat_values
+from hsopt._common.batch import KINDS, Sizes, are_truths, flat_values
 from hsopt._common.types import Floats
 from hsopt._core import native
 from hsopt._evaluation.decoding import decoding
@@ -41,7 +41,13 @@ class Nonlinear:
     kept: NDArray[np.bool_] | None  # inequalities outside which the objective is not to be called
 
     def __call__(self, x: Floats) -> Floats:
-        values = flat_values(self.function(x.copy(), *self.args), f"the values of {self.name}")
+        found = self.function(x.copy(), *self.args)
+        values = flat_values(found, f"the values of {self.name}")
+        if are_truths(found) and (self.lower <= 0).all() and (self.upper >= 1).all():
+            raise TypeError(
+                f"{self.name} gave True or False, and its limits admit both: for mass <= 5 return "
+                "5 - mass, which must be at least 0"
+            )
         if len(self.lower) not in (1, len(values)):
             raise ValueError(f"{self.name} gave {len(values)} values for {len(self.lower)} limits")
         return values
@@ -79,7 +85,7 @@ class Constraints:
     ) -> None:
         self._dim, self.tolerance = dim, tolerance
         self.has_bare_known = False  # known points came with values alone
-        if isinstance(constraints, Mapping) or not isinstance(constraints, Iterable):
+        if isinstance(constraints, (Mapping, str)) or not isinstance(constraints, Iterable):
             constraints = [] if constraints is None else [constraints]
         self._given = [
             _on_values(self._read(constraint, name := f"constraints[{index}]"), name, box)
@@ -101,7 +107,8 @@ class Constraints:
             return self._rows(constraint, name)
         raise TypeError(
             f"{name} must be a scipy.optimize.LinearConstraint, a NonlinearConstraint, a Bounds or "
-            f"a dict of type 'eq' or 'ineq', not {constraint!r}"
+            f"a dict of type 'eq' or 'ineq', not {constraint!r}. Or let the objective return "
+            "hsopt.Evaluation(value, le=[...])"
         )
 
     def _rows(self, constraint: Any, name: str) -> Rows:

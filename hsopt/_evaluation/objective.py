@@ -63,6 +63,12 @@ class Evaluator:
             found = Batch(np.array([self.worst]), np.empty((1, 0)), batch.NO_CONSTRAINTS)
         else:
             found = self._objective(x[None])
+            if self.may_skip_calls and any(found.sizes or ()):
+                raise ValueError(
+                    "a constraint function with keep_feasible skips calls of the objective, so the "
+                    "objective cannot return constraints too: leave out keep_feasible, and have "
+                    "the objective return NaN where it must not go on"
+                )
         return _extended(found, [row]) if row else found
 
 

@@ -25,7 +25,7 @@ from hsopt._evaluation.ledger import Ledger
 from hsopt._evaluation.objective import make_evaluator, stated_objectives
 from hsopt._evaluation.runner import open_runner
 from hsopt._search.front_search import Advance, FrontSearch
-from hsopt._search.ported import check_callback, note_rows, read_args
+from hsopt._search.ported import check_callback, note_parameters, note_rows, read_args
 from hsopt._search.progress import progress_bar
 from hsopt._search.result import with_books
 from hsopt._search.search import Search, one_seed
@@ -127,7 +127,9 @@ def conduct(call: SimpleNamespace, front_size: int = 0) -> Any:
         if call.progress:
             between_slices.append(stack.enter_context(progress_bar(search.run, search.method)))
         advance: Advance = runner.advance
-        if search.run.in_any_order or (call.asynchronous and runner.dispatcher.pool):
+        # A journal may come from several workers, though the saved run has not yet asked them.
+        may_be_shuffled = runner.dispatcher.pool or ledger.can_recall
+        if search.run.in_any_order or (call.asynchronous and may_be_shuffled):
             advance = stack.enter_context(
                 contextlib.closing(BusyWorkers(runner, policy.skip))
             ).advance
@@ -143,6 +145,8 @@ def conduct(call: SimpleNamespace, front_size: int = 0) -> Any:
                     restate_points(error, search.space)
                 if call.vectorized and isinstance(error, (IndexError, ValueError)):
                     note_rows(error, search.run.outcome().evaluations)
+                if isinstance(error, TypeError):
+                    note_parameters(error, fun, arguments, search.space)
             raise
 
 

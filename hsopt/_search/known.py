@@ -19,6 +19,8 @@ def _points(given: Any, box: Box) -> Floats:
     points, dim = codes_of(box.space, given, "the points of known"), len(box.lower)
     if points.size == 0:
         return np.empty((0, dim))
+    if points.shape == (dim,):
+        return points[None]
     if points.ndim != 2 or points.shape[1] != dim:
         raise ValueError(f"the points of known must have shape (count, {dim}), not {points.shape}")
     return points

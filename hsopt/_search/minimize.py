@@ -114,6 +114,6 @@ def minimize(
     >>> result.fun < 1e-6
     True
     """
-    refuse_keywords(others)
+    refuse_keywords(others, locals().keys() - {"others"})
     result: Result = conduct(SimpleNamespace(**locals()))
     return result

@@ -9,6 +9,7 @@ from hsopt._search.conduct import conduct
 from hsopt._search.front import Front
 from hsopt._search.front_search import read_front_size
 from hsopt._search.minimize import minimize
+from hsopt._search.ported import unexpected_keyword
 
 _DEFAULTS = {
     name: parameter.default
@@ -43,7 +44,7 @@ def pareto(
     [[0.0, 4.0], [1.0, 1.0], [4.0, 0.0]]
     """
     for name in options.keys() - _DEFAULTS.keys():
-        raise TypeError(f"pareto() got an unexpected keyword argument {name!r}")
+        raise unexpected_keyword("pareto", name, [*_DEFAULTS, "front_size"])
     given = _DEFAULTS | options | {"fun": fun, "bounds": bounds, "method": method}
     front: Front = conduct(SimpleNamespace(**given), read_front_size(front_size))
     return front

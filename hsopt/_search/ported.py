@@ -1,12 +1,13 @@
-"""Calls that were written for SciPy's differential_evolution: accepted, or told what to write."""
+"""Calls that were written for another library: accepted, or told what to write."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
 from hsopt._common.batch import IN_ROWS
+from hsopt._space.space import Space
 
 _NO_SUCH_SETTING = "leave it out: the methods adapt their own steps, and hsopt.LSHADE has the rest"
 _ADVICE = {
@@ -24,12 +25,30 @@ _ADVICE = {
     "mutation": _NO_SUCH_SETTING,
     "recombination": _NO_SUCH_SETTING,
 }
+_OTHER_NAMES = {
+    "max_evals": ("budget", "n_trials", "n_calls", "n_iter", "n_eval", "iterations", "max_iter"),
+    "workers": ("n_jobs", "num_workers", "processes", "threads"),
+    "seed": ("random_state", "random_seed"),
+    "progress": ("verbose", "show_progress_bar"),
+    "maximize": ("direction", "directions", "sense"),
+    "bounds": ("space", "search_space", "dimensions"),
+    "args": ("kwargs",),
+}
 
 
-def refuse_keywords(keywords: dict[str, Any]) -> None:
+def unexpected_keyword(caller: str, name: str, offered: Collection[str]) -> TypeError:
+    import difflib
+
+    meant = [ours for ours, theirs in _OTHER_NAMES.items() if name in theirs]
+    meant = meant or difflib.get_close_matches(name, offered, 1, cutoff=0.75)
+    advice = f"; did you mean {meant[0]}?" if meant else ""
+    return TypeError(f"{caller}() got an unexpected keyword argument {name!r}{advice}")
+
+
+def refuse_keywords(keywords: dict[str, Any], offered: Collection[str]) -> None:
     for name in keywords:
         if name not in _ADVICE:
-            raise TypeError(f"minimize() got an unexpected keyword argument {name!r}")
+            raise unexpected_keyword("minimize", name, offered)
     if keywords:
         advice = "; ".join(f"for {name}, {_ADVICE[name]}" for name in keywords)
         raise TypeError(f"hsopt.minimize does not take SciPy's {', '.join(keywords)}: {advice}")
@@ -65,6 +84,16 @@ def check_callback(callback: Callable[..., Any] | None) -> None:
         raise TypeError(
             "callback gets one argument, the result so far: in place of callback(xk, convergence) "
             "write callback(result), and read result.x and result.fun"
+        )
+
+
+def note_parameters(error: TypeError, fun: Any, args: tuple[Any, ...], space: Space | None) -> None:
+    """The function may have a parameter for each variable."""
+    if hasattr(error, "add_note") and callable(fun) and not _takes(fun, 1 + len(args)):
+        whole, spread = ("a dict", "**x") if space and space.is_named else ("an array", "*x")
+        error.add_note(
+            f"The objective gets all variables as {whole}, and then args. If it has a parameter "
+            f"for each variable, pass lambda x: fun({spread})"
         )
 
 

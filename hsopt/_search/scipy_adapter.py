@@ -1,7 +1,9 @@
 """hsopt as a method of scipy.optimize.minimize."""
 
 import dataclasses
+import difflib
 import inspect
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -15,6 +17,7 @@ from hsopt._search.result import Result
 from hsopt._space.bounds import has_kinds, read_box
 
 _USUAL_TOL = 1e-8
+_ALIKE = 0.87  # more than SciPy's gtol and tol are
 # Their line searches try one point a batch, which nobody would call an iteration.
 _DESCENDING = ("auto", "sqp", "lbfgs")
 
@@ -105,6 +108,9 @@ def scipy_method(
         "progress": bool(options.get("disp")),
     }
     settings.update((key, value) for key, value in options.items() if key in known)
+    for name in options.keys() - known.keys():
+        for meant in difflib.get_close_matches(name, known, 1, _ALIKE):
+            warnings.warn(f"the option {name} is ignored; did you mean {meant}?", stacklevel=3)
     converges = not settings.get("noisy")
     if converges and (budget or maxiter is not None) and settings.get("tol") is None:
         settings["tol"] = _USUAL_TOL

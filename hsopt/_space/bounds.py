@@ -1,6 +1,7 @@
 """Reads `bounds` and `integrality`."""
 
 import math
+import numbers
 import reprlib
 from collections.abc import Iterator, Mapping, Sized
 from typing import Any, NamedTuple
@@ -99,11 +100,19 @@ def _named_entry(name: object, item: Any) -> _Entry:
         except TypeError:
             raise TypeError(
                 f"variable {name!r} must be a (lower, upper) pair, or a Real, an Integer, a Choice "
-                f"or a Permutation, not {reprlib.repr(item)}"
+                f"or a Permutation, not {reprlib.repr(item)}{_advice_for(item)}"
             ) from None
         except ValueError as error:
             raise ValueError(f"variable {name!r}: {error}") from None
     return _entry(name, item)
+
+
+def _advice_for(item: Any) -> str:
+    if isinstance(item, (numbers.Number, str)):
+        return f"; to fix it, write hsopt.Choice([{item!r}])"
+    if isinstance(item, (list, tuple, range, set)):
+        return "; for one of these values, write hsopt.Choice([...])"
+    return ""
 
 
 def _check_count(count: int) -> None:
@@ -113,11 +122,16 @@ def _check_count(count: int) -> None:
 
 def _from_pairs(pairs: Any) -> Box:
     pairs = floats("bounds", pairs)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or len(pairs) == 0:
-        raise ValueError(
-            f"bounds must be a (lower, upper) pair for each variable, not shape {pairs.shape}"
-        )
-    return Box(np.array(pairs[:, 0]), np.array(pairs[:, 1]))
+    if pairs.ndim == 2 and pairs.shape[1] == 2 and len(pairs):
+        return Box(np.array(pairs[:, 0]), np.array(pairs[:, 1]))
+    fault = f"bounds must be a (lower, upper) pair for each variable, not shape {pairs.shape}"
+    if pairs.shape == (2,):
+        fault += f"; for n such variables write [({pairs[0]:g}, {pairs[1]:g})] * n"
+    if pairs.ndim == 1 and pairs.size:
+        fault += "; a starting point goes in x0="
+    if pairs.ndim == 2 and len(pairs) == 2:
+        fault += "; for a row of each, write zip(lower, upper)"
+    raise ValueError(fault)
 
 
 def _from_entries(entries: list[_Entry]) -> Box:

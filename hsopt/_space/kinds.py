@@ -27,7 +27,7 @@ class _Range:
         _check_size(self.size)
         if lower > upper:
             raise ValueError(f"the bounds of {self} are reversed")
-        if flag("log", self.log) and lower <= 0:
+        if _strict_flag("log", self.log) and lower <= 0:
             raise ValueError(f"a log scale needs a positive lower bound, unlike {self}")
 
     @property
@@ -93,7 +93,7 @@ class Choice:
     ) -> None:
         _check_size(size)
         listed = _distinct("Choice", values, MAX_CHOICES)
-        vars(self).update(values=listed, ordered=flag("ordered", ordered), size=size)
+        vars(self).update(values=listed, ordered=_strict_flag("ordered", ordered), size=size)
 
 
 @dataclasses.dataclass(frozen=True, init=False)
@@ -115,6 +115,16 @@ class Permutation:
             vars(self)["items"] = whole_number("a Permutation's count", items, most=MAX_DIM)
         else:
             vars(self)["items"] = _distinct("Permutation", items, MAX_DIM)
+
+
+def _strict_flag(name: str, value: Any) -> bool:
+    """A number in its place is meant as a step or a size, as in `range` or `linspace`."""
+    if isinstance(value, numbers.Real) and value not in (0, 1):
+        raise TypeError(
+            f"{name} must be True or False, not {value!r}; for several variables write size=, and "
+            "for steps Choice(range(...), ordered=True)"
+        )
+    return flag(name, value)
 
 
 def _check_size(size: object) -> None:

@@ -16,6 +16,8 @@ def _is_exact(value: object) -> bool:
 
 
 def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):  # == would take [3] for 3
+        return a is b or np.array_equal(a, b)
     try:
         return a is b or bool(a == b)
     except ValueError:

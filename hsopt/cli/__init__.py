@@ -5,11 +5,13 @@ raising ValueError or OSError, which becomes one line and exit status 2.
 """
 
 import argparse
+import contextlib
 import importlib
 import os
 import sys
-from collections.abc import Sequence
-from typing import NoReturn
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
 
 import hsopt
 
@@ -61,11 +63,29 @@ def _describe(error: Exception) -> str:
     return " ".join(str(error).splitlines()) or type(error).__name__
 
 
+@contextlib.contextmanager
+def _warnings_in_a_line(command: str) -> Iterator[None]:
+    """Those of hsopt itself, whose place in the source tells a user nothing."""
+    usual = warnings.formatwarning
+
+    def formatted(message: Warning | str, category: type[Warning], path: str, *rest: Any) -> str:
+        if path.startswith(os.path.dirname(hsopt.__file__) + os.sep):
+            return f"hsopt {command}: warning: {message}\n"
+        return usual(message, category, path, *rest)
+
+    warnings.formatwarning = formatted  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        warnings.formatwarning = usual
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _build_parser(words[0] if words else None).parse_args(words)
     try:
-        status: int = arguments.run(arguments)
+        with _warnings_in_a_line(arguments.command):
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

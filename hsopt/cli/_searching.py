@@ -78,9 +78,22 @@ def _read_integers(indices: list[int] | None, bounds: Any) -> Any:
     return np.isin(np.arange(dim), indices) if indices else True
 
 
+def _built_in(arguments: argparse.Namespace) -> Problem:
+    try:
+        return hsopt.problems.by_name(arguments.problem, arguments.dim, arguments.data_dir)
+    except ValueError as error:
+        stem, _, name = arguments.problem.partition(":")
+        if not os.path.isfile(f"{stem}.py"):
+            raise
+        raise ValueError(f"{error}; for your file, write {stem}.py:{name or 'FUNCTION'}") from None
+
+
 def load_problem(arguments: argparse.Namespace, several: bool = False) -> tuple[Any, Any]:
     if arguments.problem is None and arguments.program is None:
-        raise ValueError("the following arguments are required: problem, or --command")
+        advice = "; a problem goes before --bounds and --x0" * bool(
+            arguments.bounds or arguments.x0
+        )
+        raise ValueError(f"the following arguments are required: problem, or --command{advice}")
     if arguments.problem is not None and arguments.program is not None:
         raise ValueError("give either a problem or --command, not both")
     fun: Any
@@ -89,7 +102,7 @@ def load_problem(arguments: argparse.Namespace, several: bool = False) -> tuple[
     elif _references.names_a_file(arguments.problem):
         fun = _cluster.UserFiles(arguments).load(arguments.problem)
     else:
-        fun = hsopt.problems.by_name(arguments.problem, arguments.dim, arguments.data_dir)
+        fun = _built_in(arguments)
     if arguments.bounds:
         dim = fun.dim if isinstance(fun, Problem) else arguments.dim
         return fun, _variables.read_bounds(arguments.bounds, dim)

@@ -25,7 +25,7 @@ def _report(arguments: argparse.Namespace, result: hsopt.Result, optimum: float 
         fields = {name: value for name, value in vars(result).items() if name != "evaluations"}
         _shared.print_json({"problem": problem, **fields, "error": error})
         return
-    print(f"problem      {problem}, {len(result.x)} variables")
+    print(f"problem      {problem}, {len(result.x)} variable{'s' * (len(result.x) > 1)}")
     print(f"method       {result.method}, seed {result.seed}")
     print(f"value        {result.fun:.15g}")
     if not np.isnan(result.fun_error):

@@ -240,3 +240,22 @@ def test_a_value_is_read_alike_by_every_command(text, value):
     found = hsopt.frontend.parse_parameters([f" memory-size = {text}"])
     assert found == {"memory_size": value}
     assert type(found["memory_size"]) is type(value)
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("minimize model:bowl --bounds 0:1", "write model.py:bowl"),
+        ("minimize --bounds 0:1 model.py:bowl", "a problem goes before --bounds"),
+    ],
+)
+def test_a_misplaced_problem_gets_advice(run, line, advice):
+    status, _, error = run(line)
+    assert (status, advice in error) == (2, True)
+
+
+def test_a_warning_takes_one_line(python, tmp_path):
+    (tmp_path / "bad.py").write_text("def f(x): 1 / 0")
+    words = "-m hsopt minimize bad.py:f --bounds 0:1 --on-error skip --max-evals 12"
+    (line,) = python(*words.split()).stderr.splitlines()
+    assert line.startswith("hsopt minimize: warning: the first 10 evaluations all failed")

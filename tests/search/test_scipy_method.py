@@ -30,6 +30,11 @@ def test_x0_is_clipped_and_left_alone():
     assert x0.tolist() == [9, 1]
 
 
+def test_a_misspelt_option_gets_a_warning():
+    with pytest.warns(UserWarning, match="max_eval is ignored; did you mean max_evals"):
+        through_scipy(options={"max_eval": 1})
+
+
 def test_derivatives_and_unknown_options_are_ignored():
     expected = through_scipy().fun
     assert through_scipy(jac=rosen_der, tol=1e-3, options={"gtol": 1}).fun == expected
