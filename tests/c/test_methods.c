@@ -14,13 +14,8 @@ static double bowl(int n, double *x, void *data) {
 }
 
 static hsopt_run *created(const char *method) {
-    hsopt_options options = HSOPT_OPTIONS_INIT;
-    options.dim = DIM;
-    options.lower = lower;
-    options.upper = upper;
+    hsopt_options options = box_options(DIM, lower, upper, method, 20000);
     options.integer = integer;
-    options.method = method;
-    options.max_evals = 20000;
     hsopt_run *run;
     CHECK(hsopt_run_create(&options, &run, NULL) == HSOPT_OK);
     return run;
