@@ -89,12 +89,16 @@ def name_points(error: BaseException, points: Floats) -> None:
         note = f"{_EVALUATING} x = {_shown(points[0])}"
     else:
         note = f"{_EVALUATING} these {len(points)} points in one call:\n{_shown(points)}"
-    attributes = vars(error)  # an exception may be frozen
-    notes = attributes.setdefault("__notes__", [])
+    add_note(error, note)
+    vars(error).setdefault("points", points.copy())
+
+
+def add_note(error: BaseException, note: str) -> None:
+    """Once, and so that every Python shows it."""
+    notes = vars(error).setdefault("__notes__", [])  # an exception may be frozen
     if note in notes:
         return
     notes.append(note)
-    attributes.setdefault("points", points.copy())
     if not hasattr(error, "add_note"):
         _chain(error, Note(note))
 

@@ -11,11 +11,12 @@ import signal
 import threading
 import weakref
 from collections.abc import Callable
+from ctypes import CDLL
 from multiprocessing import reduction
 from multiprocessing.connection import Connection, Pipe
 from multiprocessing.process import BaseProcess
 
-from hsopt._evaluation.openmp_threads import end_idle_threads
+from hsopt._evaluation.openmp_threads import end_idle_threads, keep_to_one_thread
 
 Serve = Callable[[Connection], None]
 
@@ -48,8 +49,9 @@ def _fork(serve: Serve, pipe: Connection) -> BaseProcess:
     return process
 
 
-def _answer(requests: Connection, serve: Serve) -> None:
+def _answer(requests: Connection, serve: Serve, unsafe_runtimes: list[CDLL]) -> None:
     """A request is None and a pipe, for a new worker, or the id of one, for its exit status."""
+    keep_to_one_thread(unsafe_runtimes)
     private_pipes.add(requests)
     workers: dict[int | None, BaseProcess] = {}
     with contextlib.suppress(EOFError, ConnectionError):
@@ -109,10 +111,12 @@ class Forker:
     def _ask(self, pid: int | None, pipe: Connection | None = None) -> int | None:
         try:
             if self._server is None:
-                end_idle_threads()
                 self._requests, theirs = Pipe()
                 private_pipes.add(self._requests)
-                self._server = _fork(lambda requests: _answer(requests, self._serve), theirs)
+                unsafe = end_idle_threads()
+                self._server = _fork(
+                    lambda requests: _answer(requests, self._serve, unsafe), theirs
+                )
             self._requests.send(pid)
             if pipe:
                 reduction.send_handle(self._requests, pipe.fileno(), self._server.pid)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hsopt._common.batch import IN_ROWS
+from hsopt._evaluation.failures import add_note
 from hsopt._space.space import Space
 
 _NO_SUCH_SETTING = "leave it out: the methods adapt their own steps, and hsopt.LSHADE has the rest"
@@ -89,15 +90,16 @@ def check_callback(callback: Callable[..., Any] | None) -> None:
 
 def note_parameters(error: TypeError, fun: Any, args: tuple[Any, ...], space: Space | None) -> None:
     """The function may have a parameter for each variable."""
-    if hasattr(error, "add_note") and callable(fun) and not _takes(fun, 1 + len(args)):
+    if callable(fun) and not _takes(fun, 1 + len(args)):
         whole, spread = ("a dict", "**x") if space and space.is_named else ("an array", "*x")
-        error.add_note(
+        add_note(
+            error,
             f"The objective gets all variables as {whole}, and then args. If it has a parameter "
-            f"for each variable, pass lambda x: fun({spread})"
+            f"for each variable, pass lambda x: fun({spread})",
         )
 
 
 def note_rows(error: BaseException, evaluations: int) -> None:
     """A vectorized function that fails at once may have expected its points in columns."""
-    if evaluations == 0 and hasattr(error, "add_note") and IN_ROWS not in str(error):
-        error.add_note(IN_ROWS)
+    if evaluations == 0 and IN_ROWS not in str(error):
+        add_note(error, IN_ROWS)

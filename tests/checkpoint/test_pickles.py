@@ -6,6 +6,7 @@ import json
 import pickle
 import pickletools
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ FACTS = json.loads((SAMPLES / "facts.json").read_text())
 
 
 def released(name):
+    pytest.importorskip("numpy", "1.26.1", "older ones cannot read the arrays of NumPy 2")
     return pickle.loads((SAMPLES / f"{name}.pickle").read_bytes())
 
 
@@ -107,6 +109,7 @@ def test_a_later_version_is_refused(name):
         made.__setstate__(made.__getstate__() | {"version": 2})
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the sample has 3.11's bytecode")
 def test_a_released_checkpoint_knows_its_objective_by_the_fingerprint(tmp_path, monkeypatch):
     """The fingerprint covers private classes that have moved since."""
     monkeypatch.setattr(Runner, "evaluate", lambda *_: pytest.fail("it had to be evaluated"))

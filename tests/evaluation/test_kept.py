@@ -159,6 +159,7 @@ def test_pandas():
 def test_pickles_hold_the_list():
     result = search(bowl)
     assert_same(pickle.loads(pickle.dumps(result)).evaluations, result.evaluations)
+    pytest.importorskip("numpy", "1.26.1", "older ones cannot read the arrays of NumPy 2")
     stored = pickle.loads((SAMPLES / "journal-v2" / "evaluations.pickle").read_bytes())
     assert stored[:1].x.tolist() == [[1, 2]]
     assert stored.error.tolist() == [None, "ValueError: no mesh"]

@@ -11,14 +11,15 @@ SCRIPT = """
 import ctypes, multiprocessing, os, signal, sys, hsopt
 multiprocessing.set_start_method("fork")
 runtime = ctypes.CDLL(sys.argv[1])
-def on_two_threads(x):
+runtime.omp_set_num_threads(2)
+def count_threads(x):
     seen = []
     body = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(seen.append)
-    runtime.GOMP_parallel(body, None, 2, 0)
+    runtime.GOMP_parallel(body, None, 0, 0)
     return len(seen)
 def search(fun):
     return hsopt.minimize(fun, [(0, 1)], "lshade", max_evals=4, workers=2, timeout=60).fun
-print(on_two_threads(None), flush=True)
+print(count_threads(None), flush=True)
 """
 
 
@@ -29,7 +30,7 @@ def after_openmp(python):
 
 
 def test_the_workers_and_the_caller_still_get_their_threads(after_openmp):
-    script = "print(search(on_two_threads), on_two_threads(None))"
+    script = "print(search(count_threads), count_threads(None))"
     assert after_openmp(script) == ["2", "2.0", "2"]
 
 
@@ -37,8 +38,8 @@ def test_a_caller_that_was_forked_does_not_wait_for_its_parents_threads(after_op
     script = """
 if os.fork() == 0:
     signal.alarm(120)
-    print(search(lambda x: 3), flush=True)
+    print(search(count_threads), flush=True)
     os._exit(0)
 os.wait()
 """
-    assert after_openmp(script) == ["2", "3.0"]
+    assert after_openmp(script) == ["2", "1.0"]

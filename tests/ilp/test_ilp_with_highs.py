@@ -90,6 +90,9 @@ def test_highs_proves_what_the_search_alone_does_not(units, options, processes):
     assert [process.returncode is not None for process in processes] == [True]
 
 
+@pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.17.0", reason="HiGHS reports only at its end"
+)
 def test_highs_ends_when_its_parent_is_gone():
     """A parent that is killed leaves only a closed pipe behind."""
     process = _highs_process.HighsProcess(standard_form(hard_knapsack()), 0, 1000)

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+import scipy
 from study_solvers import assert_same_runs, bowl, random_search
 
 import hsopt
@@ -25,11 +26,16 @@ def adapter(request):
     return request.param
 
 
+def every_algorithm(adapter):
+    too_new = ["COBYQA"] if np.lib.NumpyVersion(scipy.__version__) < "1.14.0" else []
+    return [adapter(name) for name in adapter.algorithms if name not in too_new]
+
+
 def test_every_algorithm_spends_exactly_the_budget_in_silence(
     adapter, capfd, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    methods = [adapter(name) for name in adapter.algorithms]
+    methods = every_algorithm(adapter)
     study = hsopt.study(methods, PROBLEM, runs=1, max_evals=257, tolerance=0, workers=1)
     assert not study.failures
     assert (study.nfev == 257).all()
@@ -80,7 +86,7 @@ def test_options_reach_the_solver(package, plain, option):
 
 @pytest.mark.parametrize(("dim", "budget"), [(1, 120), (3, 1), (10, 9)])
 def test_every_algorithm_takes_one_variable_and_a_tiny_budget(adapter, dim, budget):
-    methods, problem = map(adapter, adapter.algorithms), studies.Function(bowl, [(-2, 3)] * dim)
+    methods, problem = every_algorithm(adapter), studies.Function(bowl, [(-2, 3)] * dim)
     study = hsopt.study(methods, problem, runs=1, max_evals=budget, workers=1)
     assert not study.failures
     assert (study.nfev == budget).all()
