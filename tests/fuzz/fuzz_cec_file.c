@@ -1,4 +1,4 @@
-/* The parser of CEC 2014's data files. The first byte chooses the shape that is asked for. */
+/* The parser of the CEC suites' data files. The first byte chooses the shape that is asked for. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
