@@ -1,5 +1,5 @@
-/* Monotonic basin hopping (Leary, 2000). Nothing tells the size of a basin, so the steps grow when
- * a descent falls back and shrink when it does not, as in Goedecker's minima hopping (2004). */
+/* Monotonic basin hopping, as pagmo's manual describes it. Nothing tells the size of a basin, so
+ * the steps grow when a descent falls back, and shrink when it does not. */
 #include "methods/auto/hopping.h"
 
 #include "methods/common/normals.h"

@@ -65,7 +65,7 @@ static void shift(results *m, const hsopt_search *search, int64_t to, int64_t fr
 }
 
 static void insert(results *m, const hsopt_search *search, const double *entry, score at) {
-    if (is_nan_score(at))
+    if (is_nan_score(at) || (m->count == MOST_RESULTS && no_worse(m->scores[m->count - 1], at)))
         return;
     const double *row = row_of(m, search, entry, 0);
     int64_t place = 0;
@@ -73,8 +73,6 @@ static void insert(results *m, const hsopt_search *search, const double *entry, 
         if (is_near(m, search, row, place))
             return;
     }
-    if (place == MOST_RESULTS)
-        return;
     for (int64_t i = m->count; i-- > place;) {
         if (is_near(m, search, row, i))
             shift(m, search, i, i + 1);
