@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -44,9 +45,11 @@ class Nonlinear:
         found = self.function(x.copy(), *self.args)
         values = flat_values(found, f"the values of {self.name}")
         if are_truths(found) and (self.lower <= 0).all() and (self.upper >= 1).all():
-            raise TypeError(
-                f"{self.name} gave True or False, and its limits admit both: for mass <= 5 return "
-                "5 - mass, which must be at least 0"
+            warnings.warn(
+                f"{self.name} gave True or False, and its limits admit both, so it excludes "
+                "nothing: for mass <= 5 return 5 - mass, which must be at least 0",
+                RuntimeWarning,
+                stacklevel=1,
             )
         if len(self.lower) not in (1, len(values)):
             raise ValueError(f"{self.name} gave {len(values)} values for {len(self.lower)} limits")

@@ -32,8 +32,8 @@ def test_a_comparison_is_no_constraint_value(kind, wrap, vectorized):
         search(fun, vectorized=vectorized)
 
 
-def test_a_constraint_function_may_give_truths_only_if_its_limits_tell_them_apart():
-    with pytest.raises(TypeError, match="its limits admit both"):
+def test_a_constraint_s_truths_get_a_warning_unless_its_limits_tell_them_apart():
+    with pytest.warns(RuntimeWarning, match="its limits admit both"):
         search(bowl, constraints={"type": "ineq", "fun": lambda x: x[0] > 1})
     assert search(bowl, constraints=NonlinearConstraint(lambda x: x[0] > 0.2, 1, 1)).x[0] > 0.2
 
