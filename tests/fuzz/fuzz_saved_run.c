@@ -9,10 +9,10 @@
 
 #define EVALUATIONS 60
 
-/* A mutated size may ask for gigabytes, which would take seconds to clear. */
+/* A mutated size may ask for gigabytes, which take seconds to clear. libFuzzer needs 20 MB. */
 const char *__asan_default_options(void) __attribute__((visibility("default")));
 const char *__asan_default_options(void) {
-    return "max_allocation_size_mb=8:allocator_may_return_null=1";
+    return "max_allocation_size_mb=24:allocator_may_return_null=1";
 }
 
 static void require(int condition) {
@@ -44,6 +44,12 @@ static void checked_slopes(int n, double *x, double *values, double *constraints
         constraints[i] = x[i % (size_t)n] - 0.5;
 }
 
+static double constrained_slope(int n, double *x, double *constraints, void *data) {
+    double value;
+    checked_slopes(n, x, &value, constraints, data);
+    return value;
+}
+
 static void read_front(hsopt_run *run) {
     double values[5 * HSOPT_MAX_OBJECTIVES];
     hsopt_front front = {.size = sizeof front, .capacity = 5, .values = values};
@@ -67,11 +73,15 @@ static void save_and_load(const hsopt_run *run) {
 
 static void go_on_in_order(hsopt_run *run) {
     hsopt_objective objective = HSOPT_OBJECTIVE_INIT;
-    objective.function = checked_slope;
-    objective.data = &run->variables;
-    if (hsopt_run_front_size(run) || run->constraints.count)
-        objective = (hsopt_objective){
-            .size = sizeof objective, .vector_function = checked_slopes, .data = run};
+    objective.data = run;
+    if (hsopt_run_front_size(run)) {
+        objective.vector_function = checked_slopes;
+    } else if (run->constraints.count) {
+        objective.constrained_function = constrained_slope;
+    } else {
+        objective.function = checked_slope;
+        objective.data = &run->variables;
+    }
     hsopt_pause pause = HSOPT_PAUSE_INIT;
     pause.evaluations = EVALUATIONS;
     succeeded(hsopt_advance(run, &objective, &pause, NULL));
