@@ -47,6 +47,7 @@ def run_pycma(setting, function, dim, budget, seed):
 
 def true_error(problem, x):
     """COCO's logger is the only one to see values without their noise."""
+    cocoex.log_level("warning")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         problem.observe_with(cocoex.Observer("bbob-noisy", "result_folder: x"))
         problem(x)

@@ -49,7 +49,7 @@ def bbob(options):
 def largescale(options):
     """Targets reached on bbob-largescale at D = 320, on one instance."""
     peers = ["pycma diagonal", "CR-FM-NES"]
-    return contests(options, "bbob-largescale", 320, [100], peers, INSTANCES[:1])
+    return contests(options, "bbob-largescale", 320, [100, 500], peers, INSTANCES[:1])
 
 
 def mixint(options):
