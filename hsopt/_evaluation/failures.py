@@ -114,13 +114,25 @@ def restate_points(error: BaseException, space: Space) -> None:
     with np.printoptions(floatmode="unique", threshold=_MOST_NUMBERS_SHOWN):
         shown = [repr(x if space.is_named else x.tolist()) for x in points[:_MOST_POINTS_SHOWN]]
     head = "x = " if len(points) == 1 else f"{len(points)} points in one call, among them:\n"
-    notes[-1] = f"{_EVALUATING} {head}" + "\n".join(shown)
+    coded, notes[-1] = notes[-1], f"{_EVALUATING} {head}" + "\n".join(shown)
+    for each in _and_earlier(error):
+        if isinstance(each, Note) and each.args == (coded,):
+            each.args = (notes[-1],)
+
+
+def _earlier(error: BaseException) -> BaseException | None:
+    return error.__cause__ or (None if error.__suppress_context__ else error.__context__)
+
+
+def _and_earlier(error: BaseException) -> list[BaseException]:
+    """The exceptions that a traceback shows, the last first. They may form a ring."""
+    chain = [error]
+    while (earlier := _earlier(chain[-1])) and not any(earlier is each for each in chain):
+        chain.append(earlier)
+    return chain
 
 
 def _chain(error: BaseException, first: BaseException) -> None:
-    seen = {id(error)}
-    while earlier := error.__cause__ or (not error.__suppress_context__ and error.__context__):
-        if id(earlier) in seen:
-            return
-        seen.add(id(error := earlier))
-    BaseException.__setattr__(error, "__cause__", first)
+    earliest = _and_earlier(error)[-1]
+    if not _earlier(earliest):
+        BaseException.__setattr__(earliest, "__cause__", first)
