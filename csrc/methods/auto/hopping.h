@@ -15,10 +15,6 @@ void hopping_fields(hopping *h, const hsopt_search *search, hsopt_fields *f)
     ISA_SYMBOL(hopping_fields);
 
 /* Writes `origin` with a few variables, or all of them, moved by normal steps. */
-void displace(hsopt_search *search, const double *origin, double reach, bool moves_all, double *row)
-    ISA_SYMBOL(displace);
-
-/* The same, with the steps that the hops so far suggest. */
 void hop_from(hopping *h, hsopt_search *search, const double *origin, double *row)
     ISA_SYMBOL(hop_from);
 

@@ -26,23 +26,17 @@ static double distance(const hsopt_search *search, const double *a, const double
     return sqrt(sum);
 }
 
-void displace(hsopt_search *search, const double *origin, double reach, bool moves_all,
-              double *row) {
+void hop_from(hopping *h, hsopt_search *search, const double *origin, double *row) {
+    h->moves_all = random_below(&search->random, 2);
     const uint32_t dim = (uint32_t)search->dim, chosen = random_below(&search->random, dim);
     draw_normals(&search->vectors, row, search->stride);
     for (size_t j = 0; j < search->stride; j++) {
-        bool moves = j < dim && (moves_all || j == chosen || !random_below(&search->random, dim));
-        double step = row[j] * reach * search->range[j];
-        if (j == chosen)
-            step = copysign(fmax(fabs(step), search->whole_step[j]), step);
+        bool moves =
+            j < dim && (h->moves_all || j == chosen || !random_below(&search->random, dim));
+        double step = row[j] * h->reach[h->moves_all] * search->range[j];
         row[j] = moves ? clamp(origin[j] + step, search->lower[j], search->upper[j]) : origin[j];
     }
-}
-
-void hop_from(hopping *h, hsopt_search *search, const double *origin, double *row) {
-    h->moves_all = random_below(&search->random, 2);
     copy_row(h->origin, origin, search->stride);
-    displace(search, origin, h->reach[h->moves_all], h->moves_all, row);
     h->length = distance(search, origin, row);
 }
 

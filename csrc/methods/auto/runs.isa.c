@@ -174,18 +174,27 @@ void descend_from_mean(state *p, hsopt_search *search) {
 }
 
 static double random_step(hsopt_search *search) {
-    return WIDE_SIGMA / 2 * pow(10, -STEP_DECADES * random_unit(&search->random));
+    return WIDE_SIGMA * pow(10, -STEP_DECADES * random_unit(&search->random));
 }
 
-/* SQP works in a frame of its own, where a hop cannot be followed. So its steps are not learned. */
+/* A few variables or all of them take a random step. Unlike a hop's it is not learned, since
+ * constraints pull a descent back from any distance. */
 static void descend_from_near_best(state *p, hsopt_search *search) {
     double reach = random_step(search);
-    displace(search, p->best.row, reach, random_below(&search->random, 2), p->point);
+    bool moves_all = random_below(&search->random, 2);
+    size_t chosen = random_below(&search->random, (uint32_t)search->dim);
+    copy_row(p->point, p->best.row, search->stride);
+    for (size_t j = 0; j < search->dim; j++) {
+        double step = (2 * random_unit(&search->random) - 1) * reach * search->range[j];
+        if (moves_all || j == chosen || random_below(&search->random, (uint32_t)search->dim) == 0)
+            p->point[j] +=
+                copysign(fmax(fabs(step), j == chosen ? search->whole_step[j] : 0), step);
+    }
     descend(p, search, RUN_DESCENT, true, false);
 }
 
 static void start_narrow(state *p, hsopt_search *search, const double *mean) {
-    start_cma(p, search, RUN_SHORT, mean, random_step(search), usual_size(p, search));
+    start_cma(p, search, RUN_SHORT, mean, random_step(search) / 2, usual_size(p, search));
 }
 
 /* Only descents are cheap enough to try the contrary frame. */
