@@ -1,4 +1,4 @@
-"""The peers' results, which take most of an hour to make. Delete an entry to have it made again."""
+"""The peers' results, which take over an hour to make. Delete an entry to have it made again."""
 
 import json
 from importlib.metadata import version
