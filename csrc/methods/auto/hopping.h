@@ -14,6 +14,11 @@ void hopping_open(hopping *h) ISA_SYMBOL(hopping_open);
 void hopping_fields(hopping *h, const hsopt_search *search, hsopt_fields *f)
     ISA_SYMBOL(hopping_fields);
 
+/* A step in a few variables moves the `chosen` one, and about one more. */
+static inline bool is_among_few(hsopt_search *search, size_t j, size_t chosen) {
+    return j == chosen || random_below(&search->random, (uint32_t)search->dim) == 0;
+}
+
 /* Writes `origin` with a few variables, or all of them, moved by normal steps. */
 void hop_from(hopping *h, hsopt_search *search, const double *origin, double *row)
     ISA_SYMBOL(hop_from);

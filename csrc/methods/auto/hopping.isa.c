@@ -28,11 +28,10 @@ static double distance(const hsopt_search *search, const double *a, const double
 
 void hop_from(hopping *h, hsopt_search *search, const double *origin, double *row) {
     h->moves_all = random_below(&search->random, 2);
-    const uint32_t dim = (uint32_t)search->dim, chosen = random_below(&search->random, dim);
+    size_t chosen = random_below(&search->random, (uint32_t)search->dim);
     draw_normals(&search->vectors, row, search->stride);
     for (size_t j = 0; j < search->stride; j++) {
-        bool moves =
-            j < dim && (h->moves_all || j == chosen || !random_below(&search->random, dim));
+        bool moves = j < search->dim && (h->moves_all || is_among_few(search, j, chosen));
         double step = row[j] * h->reach[h->moves_all] * search->range[j];
         row[j] = moves ? clamp(origin[j] + step, search->lower[j], search->upper[j]) : origin[j];
     }

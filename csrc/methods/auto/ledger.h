@@ -10,10 +10,10 @@
 #define TRIAL_MOST 2000
 
 typedef enum {
-    RUN_DESCENT,   /* from a random point */
+    RUN_DESCENT,   /* from a random point; where descents are favoured, also from near the best */
     RUN_SHORT,     /* CMA-ES with a small population, mostly between earlier results */
     RUN_WIDE,      /* CMA-ES over the whole box, with a population that grows */
-    RUN_HOP,       /* a descent from near the best point */
+    RUN_HOP,       /* a descent from near the best point, with steps that are learned */
     RUN_EVOLUTION, /* differential evolution, in runs that grow */
     RIVAL_KINDS,
     RUN_POLISH = RIVAL_KINDS, /* more work on the best point */

@@ -186,7 +186,7 @@ static void descend_from_near_best(state *p, hsopt_search *search) {
     copy_row(p->point, p->best.row, search->stride);
     for (size_t j = 0; j < search->dim; j++) {
         double step = (2 * random_unit(&search->random) - 1) * reach * search->range[j];
-        if (moves_all || j == chosen || random_below(&search->random, (uint32_t)search->dim) == 0)
+        if (moves_all || is_among_few(search, j, chosen))
             p->point[j] +=
                 copysign(fmax(fabs(step), j == chosen ? search->whole_step[j] : 0), step);
     }
