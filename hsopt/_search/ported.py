@@ -37,11 +37,16 @@ _OTHER_NAMES = {
 }
 
 
-def unexpected_keyword(caller: str, name: str, offered: Collection[str]) -> TypeError:
+def closest_name(name: str, offered: Collection[str], likeness: float) -> list[str]:
+    """The one that it resembles so much, or none."""
     import difflib
 
+    return difflib.get_close_matches(name, offered, 1, likeness)
+
+
+def unexpected_keyword(caller: str, name: str, offered: Collection[str]) -> TypeError:
     meant = [ours for ours, theirs in _OTHER_NAMES.items() if name in theirs]
-    meant = meant or difflib.get_close_matches(name, offered, 1, cutoff=0.75)
+    meant = meant or closest_name(name, offered, 0.75)
     advice = f"; did you mean {meant[0]}?" if meant else ""
     return TypeError(f"{caller}() got an unexpected keyword argument {name!r}{advice}")
 

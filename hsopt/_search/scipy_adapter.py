@@ -1,7 +1,6 @@
 """hsopt as a method of scipy.optimize.minimize."""
 
 import dataclasses
-import difflib
 import inspect
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from hsopt._common.arguments import whole_number
 from hsopt._methods.base import as_method
 from hsopt._search.minimize import minimize
+from hsopt._search.ported import closest_name
 from hsopt._search.result import Result
 from hsopt._space.bounds import has_kinds, read_box
 
@@ -109,7 +109,7 @@ def scipy_method(
     }
     settings.update((key, value) for key, value in options.items() if key in known)
     for name in options.keys() - known.keys():
-        for meant in difflib.get_close_matches(name, known, 1, _ALIKE):
+        for meant in closest_name(name, known, _ALIKE):
             warnings.warn(f"the option {name} is ignored; did you mean {meant}?", stacklevel=3)
     converges = not settings.get("noisy")
     if converges and (budget or maxiter is not None) and settings.get("tol") is None:
