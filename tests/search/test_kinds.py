@@ -258,6 +258,7 @@ def test_an_error_names_the_point_by_its_values(vectorized):
     with pytest.raises(KeyError) as caught:
         hsopt.minimize(lambda x: x["typo"], SPACE, "hs", x0=START, vectorized=vectorized)
     assert plain(caught.value.points[0]) == START
+    assert "'alloy': 'steel'" in caught.value.__notes__[0]
     assert "'alloy': 'steel'" in "".join(traceback.format_exception(caught.value))
 
 
